@@ -1,12 +1,4 @@
-"""Write a model's forward sensitivity equations as source code.
-
-The sensitivity s = dx/dtheta says how far the state moves for a small change in a fitted value.
-Differentiating x' = sum_j a_j v_j by the chain rule gives its own ODE,
-
-    s' = sum_j (da_j/dx s + da_j/dtheta) v_j,
-
-which starts from 1 where theta is that compartment's initial value, and from 0 elsewhere.
-"""
+"""Differentiate a rate by the rules of calculus, and write the result as source code."""
 
 import ast
 from collections.abc import Mapping
@@ -14,6 +6,7 @@ from collections.abc import Mapping
 from ..model.kernels import SIGNS, Code
 from ..model.rates import SWITCHES, centres, function_of, parts, python_name, switch_times
 
+ZERO = "0.0"
 SLOPES = {
     "exp": "exp({})",
     "log": "(1.0 / {})",
@@ -25,17 +18,20 @@ SLOPES = {
 
 def plus(*terms: str) -> str:
     """Return the source of a sum, without its zeros."""
-    kept = [term for term in terms if term != "0.0"]
-    return f"({' + '.join(kept)})" if kept else "0.0"
+    kept = [term for term in terms if term != ZERO]
+    return f"({' + '.join(kept)})" if kept else ZERO
 
 
 def times(change: str, factor: str) -> str:
-    return "0.0" if change == "0.0" else f"({change} * {factor})"
+    """Return the source of a product, without a factor of 0 or 1."""
+    if change == ZERO or factor == "1.0":
+        return change
+    return factor if change == "1.0" else f"({change} * {factor})"
 
 
 def steep(change: str, slope: str) -> str:
     """As `times`, for a slope that is infinite at 0: what does not move has no effect there."""
-    return "0.0" if change == "0.0" else f"product({change}, {slope})"
+    return ZERO if change == ZERO else f"product({change}, {slope})"
 
 
 class Differentiator:
@@ -58,31 +54,41 @@ class Differentiator:
     def __call__(self, node: ast.expr, changes: Mapping[str, str]) -> tuple[str, str]:
         """Return (value, derivative). `changes` holds the derivative of each name that has one."""
         if isinstance(node, ast.Constant | ast.Name):
-            return self.code.source(node), changes.get(getattr(node, "id", ""), "0.0")
+            return self.code.source(node), changes.get(getattr(node, "id", ""), ZERO)
         inner = [self(part, changes) for part in parts(node)]
         (a, da), (b, db), name = inner[0], inner[-1], function_of(node)
         if isinstance(node, ast.UnaryOp):
             return f"(-{a})", times(da, "-1.0")
         if isinstance(node, ast.BinOp):
-            sign = SIGNS[type(node.op)]
-            value = f"({a} {sign} {b})"
-            by_a, by_b = {
-                "+": ("1.0", "1.0"),
-                "-": ("1.0", "-1.0"),
-                "*": (b, a),
-                "/": (f"(1.0 / {b})", f"(-{value} / {b})"),
-                "**": (f"{b} * {a} ** ({b} - 1.0)", f"({value} * log({a}) if {a} else 0.0)"),
-            }[sign]
-            return value, plus((steep if sign == "**" else times)(da, by_a), times(db, by_b))
+            return arithmetic(SIGNS[type(node.op)], a, da, b, db)
         if name in SWITCHES:
             first, last = self.flag(parts(node)[0]), self.flag(parts(node)[-1])
-            if name != "ramp":
-                return (first if name == "step" else f"({first} * (1.0 - {last}))"), "0.0"
-            rising, height = f"{first} > {last} and {b} > {a}", f"((t - {a}) / ({b} - {a}))"
-            change = plus(times(da, f"({height} - 1.0)"), times(db, f"-{height}"))
-            change = change if change == "0.0" else f"({change} / ({b} - {a}) if {rising} else 0.0)"
-            return f"({height} if {rising} else {first})", change
+            if name == "ramp":
+                return ramp(first, last, a, da, b, db)
+            return (first if name == "step" else f"({first} * (1.0 - {last}))"), ZERO
         if name in SLOPES:
             return f"{name}({a})", (steep if name == "sqrt" else times)(da, SLOPES[name].format(a))
         chosen = f"({da} if {a} {'<=' if name == 'min' else '>='} {b} else {db})"
         return f"{python_name(name)}({a}, {b})", da if da == db else chosen
+
+
+def arithmetic(sign: str, a: str, da: str, b: str, db: str) -> tuple[str, str]:
+    """Return a + b, a * b and so on, and the derivative: (df/da) da + (df/db) db."""
+    value = f"({a} {sign} {b})"
+    by_a, by_b = {
+        "+": ("1.0", "1.0"),
+        "-": ("1.0", "-1.0"),
+        "*": (b, a),
+        "/": (f"(1.0 / {b})", f"(-{value} / {b})"),
+        "**": (f"({b} * {a} ** ({b} - 1.0))", f"({value} * log({a}) if {a} else 0.0)"),
+    }[sign]
+    return value, plus((steep if sign == "**" else times)(da, by_a), times(db, by_b))
+
+
+def ramp(begun: str, ended: str, a: str, da: str, b: str, db: str) -> tuple[str, str]:
+    """Return a ramp from a to b, and its derivative. On the way up it is (t - a) / (b - a)."""
+    rising, height = f"{begun} > {ended} and {b} > {a}", f"((t - {a}) / ({b} - {a}))"
+    change = plus(times(da, f"({height} - 1.0)"), times(db, f"-{height}"))
+    if change != ZERO:
+        change = f"({change} / ({b} - {a}) if {rising} else 0.0)"
+    return f"({height} if {rising} else {begun})", change

@@ -7,6 +7,9 @@ Give the position q a random momentum p ~ Normal(0, M), and let it slide with th
 The leapfrog method is reversible and keeps volume, so the end of its path is a valid Metropolis
 proposal. It also nearly keeps H, so even a distant proposal is nearly always accepted. Taking M^-1
 to be the target's covariance makes every direction swing with the same period, 2 pi.
+
+With that covariance written L L', the code holds L' p in place of p. This momentum is standard
+normal, its kinetic energy is half its squared length, and L turns it into a velocity.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,9 +22,10 @@ from numpy.random import Generator
 
 from ..model import checks
 from ..model.checks import Floats, Seed
-from .chains import Space, State, Step, chance_of, checked_rate, run
+from .chains import Step, chance_of, run
 from .draws import Draws
 from .modes import Density
+from .spaces import State, space_of
 from .tuning import Tuning
 
 DIVERGENCE = 1000.0  # a path that gains this much energy has broken down
@@ -30,38 +34,36 @@ MASSES = {"dense": "dense", "diagonal": "diagonal", "identity": "fixed"}
 
 
 def leapfrog(
-    density: Density, state: State, momentum: Floats, step: float, covariance: Floats
+    density: Density, state: State, momentum: Floats, stride: Floats, steps: int = 1
 ) -> tuple[State, Floats]:
-    """Half a kick from the gradient, a whole drift, then half a kick from the new gradient."""
-    momentum = momentum + step / 2 * state.gradient
-    position = state.position + step * covariance.dot(momentum)
-    state = State(position, *density(position))
-    return state, momentum + step / 2 * state.gradient
+    """Half a kick from the gradient, a whole drift, then half a kick from the new gradient.
+
+    `stride` is L times the length of a step. Between two steps, the half kicks make a whole one.
+    """
+    position, height, gradient = state
+    half = stride * 0.5
+    for k in range(steps):
+        momentum = momentum + gradient.dot(stride if k else half)
+        position = position + stride.dot(momentum)
+        height, gradient = density(position)
+        if height == -inf:
+            break
+    return State(position, height, gradient), momentum + gradient.dot(half)
 
 
-def kick_off(state: State, tuning: Tuning, rng: Generator) -> tuple[Floats, float]:
-    """Return a fresh momentum, and the energy with it."""
-    normal = rng.standard_normal(len(state.position))
-    return normal.dot(tuning.inverse_root), float(normal.dot(normal)) / 2 - state.height
-
-
-def energy(state: State, momentum: Floats, tuning: Tuning) -> float:
-    return float(momentum.dot(tuning.covariance).dot(momentum)) / 2 - state.height
+def energy(state: State, momentum: Floats) -> float:
+    return float(momentum.dot(momentum)) / 2 - state.height
 
 
 def hmc_step(
     density: Density, state: State, tuning: Tuning, rng: Generator, steps: int | None = None
 ) -> Step:
     """Slide for a random time, about a third of a swing, then accept or reject."""
-    momentum, before = kick_off(state, tuning, rng)
+    momentum = rng.standard_normal(len(state.position))
     if steps is None:
         steps = min(int((1.7 + 0.9 * rng.random()) / tuning.step + 0.5), 2**MAX_DOUBLINGS) or 1
-    proposal = state
-    for _ in range(steps):
-        proposal, momentum = leapfrog(density, proposal, momentum, tuning.step, tuning.covariance)
-        if proposal.height == -inf:
-            break
-    gain = energy(proposal, momentum, tuning) - before
+    proposal, ending = leapfrog(density, state, momentum, tuning.step * tuning.root, steps)
+    gain = energy(proposal, ending) - energy(state, momentum)
     chance = chance_of(-gain)
     return (proposal if rng.random() < chance else state), chance, not gain < DIVERGENCE
 
@@ -78,16 +80,17 @@ class Path(NamedTuple):
 
 def nuts_step(density: Density, state: State, tuning: Tuning, rng: Generator) -> Step:
     """Double a path, forwards or backwards at random, until it turns back. Draw a state from it."""
-    momentum, before = kick_off(state, tuning, rng)
-    gains: list[float] = []
+    momentum = rng.standard_normal(len(state.position))
+    before, gains = energy(state, momentum), []
+    strides = {1: tuning.step * tuning.root, -1: -tuning.step * tuning.root}
 
     def grow(end: tuple[State, Floats], way: int, depth: int) -> Path:
         """Return the next 2 ** depth steps beyond an end."""
         if depth > 0:
             near = grow(end, way, depth - 1)
             return near if near.finished else join(near, grow(near.ends[way], way, depth - 1), way)
-        end = leapfrog(density, *end, way * tuning.step, tuning.covariance)
-        gains.append(energy(*end, tuning) - before)
+        end = leapfrog(density, *end, strides[way])
+        gains.append(energy(*end) - before)
         return Path({-1: end, 1: end}, end[0], -gains[-1], end[1], not gains[-1] < DIVERGENCE)
 
     def join(old: Path, new: Path, way: int, favour_new: bool = False) -> Path:
@@ -97,8 +100,7 @@ def nuts_step(density: Density, state: State, tuning: Tuning, rng: Generator) ->
         chance = chance_of(new.log_weight - (old.log_weight if favour_new else log_weight))
         choice = new.choice if rng.random() < chance else old.choice
         ends, total = {-way: old.ends[-way], way: new.ends[way]}, old.momentum + new.momentum
-        heading = tuning.covariance.dot(total)
-        turned = heading.dot(ends[-1][1]) <= 0 or heading.dot(ends[1][1]) <= 0
+        turned = total.dot(ends[-1][1]) <= 0 or total.dot(ends[1][1]) <= 0
         return Path(ends, choice, log_weight, total, turned)
 
     path = Path({-1: (state, momentum), 1: (state, momentum)}, state, 0.0, momentum, False)
@@ -116,7 +118,9 @@ def tuner(step_size: float | None, mass: str, acceptance: float) -> Callable[[Fl
     if mass not in MASSES:
         raise checks.unknown(mass, "mass", MASSES)
     step = 0.5 if step_size is None else checks.positive(step_size, "step_size")
-    aim = checked_rate(acceptance) if step_size is None else None
+    if not 0 < checks.number(acceptance, "acceptance") < 1:
+        raise ValueError(f"acceptance must lie between 0 and 1, not {acceptance}.")
+    aim = acceptance if step_size is None else None
     return lambda guess: Tuning(
         step, np.eye(len(guess)) if mass == "identity" else guess, aim, MASSES[mass]
     )
@@ -149,8 +153,8 @@ def hmc(
     >>> round(float(draws["x"].std()))
     1
     """
-    space = Space(target, start, names, gradient=gradient or True)
-    move = partial(hmc_step, steps=None if steps is None else checks.whole(steps, "steps"))
+    space = space_of(target, start, names, gradient=gradient or True)
+    move = hmc_step if steps is None else partial(hmc_step, steps=checks.whole(steps, "steps"))
     return run(space, move, tuner(step_size, mass, acceptance), (draws, warmup, chains), rng, warn)
 
 
@@ -175,6 +179,6 @@ def nuts(
     >>> draws.divergences
     0
     """
-    space = Space(target, start, names, gradient=gradient or True)
+    space = space_of(target, start, names, gradient=gradient or True)
     tune = tuner(step_size, mass, acceptance)
     return run(space, nuts_step, tune, (draws, warmup, chains), rng, warn)

@@ -1,6 +1,6 @@
 """The posterior of a model's ODE, given counts that scatter about its solution."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import Any
 
@@ -94,20 +94,29 @@ class Posterior(Target):
         self._solver = Solver(model, fitted, observe, checks.positive(tolerance, "tolerance"))
 
     def _log_likelihood(self, theta: Floats) -> float:
-        return self._likelihood_and_gradient(theta, gradient=False)[0]
+        expected = self._solver.observed(theta, self.times)
+        if expected is None:
+            return -inf
+        k = theta[-1] if self._dispersed else 0.0
+        return self._height(np.maximum(expected[self._seen], 0.0), k)
 
-    def _likelihood_and_gradient(self, theta: Floats, gradient: bool = True) -> tuple[float, Any]:
+    def _likelihood_and_gradient(self, theta: Floats) -> tuple[float, list[float]]:
         """The chain rule: d log P / d theta = sum over counts of (d log P / dm) (dm / d theta)."""
-        solver, y, k = self._solver, self._y, theta[-1] if self._dispersed else 0.0
-        rows = solver(theta, self.times, gradient)
+        rows = self._solver.with_sensitivities(theta, self.times)
         if rows is None:
             return -inf, [0.0] * len(theta)
-        m = np.maximum(rows[solver.observed, self._seen], 0.0)
-        height = sum(log_probabilities(y, m, k).tolist()) - self._factorials
-        if not (gradient and height > -inf):
-            return (height if height > -inf else -inf), [0.0] * len(theta)
-        slopes = rows[solver.sensitivities, self._seen].dot(slope_in_mean(y, m, k)).tolist()
-        return height, [*slopes, slope_in_overdispersion(y, m, k)] if self._dispersed else slopes
+        m, k = np.maximum(rows[0, self._seen], 0.0), theta[-1] if self._dispersed else 0.0
+        if (height := self._height(m, k)) == -inf:
+            return -inf, [0.0] * len(theta)
+        slopes = rows[1:, self._seen].dot(slope_in_mean(self._y, m, k)).tolist()
+        if self._dispersed:
+            slopes.append(slope_in_overdispersion(self._y, m, k))
+        return height, slopes
+
+    def _height(self, m: Floats, k: float) -> float:
+        """Return the log-likelihood for the expected counts m, and -inf in place of NaN."""
+        height = sum(log_probabilities(self._y, m, k).tolist()) - self._factorials
+        return height if height > -inf else -inf
 
     def _why_impossible(self, theta: Floats) -> str:
         expected = self.expected(theta)
@@ -124,7 +133,9 @@ class Posterior(Target):
     def gradient(self, theta: Point = None, /, **values: float) -> Floats:
         """Return the gradient of `log_density`, in the order of `names`; 0 where it is -inf."""
         point = self._point(theta, values)
-        priors = np.array([prior(x) for prior, x in zip(self._priors, point, strict=True)])
+        priors = np.array(
+            [prior.log_density(x) for prior, x in zip(self._priors, point, strict=True)]
+        )
         if priors[:, 0].sum() > -inf:
             height, slopes = self._likelihood_and_gradient(point)
             if height > -inf:
@@ -137,10 +148,10 @@ class Posterior(Target):
 
     def sensitivities(self, theta: Point = None, /) -> dict[str, Floats]:
         """Return the derivative of the expected counts in each of the model's fitted values."""
-        rows = self._solver(self._point(theta), self.times, True)
+        rows = self._solver.with_sensitivities(self._point(theta), self.times)
         if rows is None:
             raise ValueError(f"The equations cannot be solved at {theta!r}. Try other values.")
-        return dict(zip(self.names, rows[self._solver.sensitivities], strict=False))
+        return dict(zip(self.names, rows[1:], strict=False))
 
     def predict(
         self,
@@ -184,7 +195,9 @@ class Posterior(Target):
     def trajectories(self, draws: Draws, times: ArrayLike, *, n: int | None = None) -> Curves:
         """Return every compartment and flow at `times`, for each draw (or for n of them)."""
         grid = checks.time_grid(times)
-        return Curves(self.model, grid, self._solve(self._points(draws, n), grid, slice(None)))
+        shape = (len(self.model.compartments) + len(self.model.flows), len(grid))
+        rows = solve_each(self._solver.every_series, self._points(draws, n), grid, shape)
+        return Curves(self.model, grid, rows)
 
     def _points(self, draws: Draws, n: int | None) -> Floats:
         if not isinstance(draws, Draws):
@@ -196,22 +209,30 @@ class Posterior(Target):
     def _expected(self, points: Floats, times: ArrayLike | None) -> Floats:
         grid = self.times if times is None else checks.time_grid(times)
         before = self.times[self.times < grid[0]][-1:]
-        rows = self._solve(points, np.append(before, grid), self._solver.observed)
+        grid = np.append(before, grid)
+        rows = solve_each(self._solver.observed, points, grid, grid.shape)
         return np.maximum(rows[:, len(before) :], 0.0)
-
-    def _solve(self, points: Floats, times: Floats, keep: int | slice) -> Floats:
-        failed = np.full((self._solver.values, len(times)), np.nan)
-        solutions = np.empty((len(points), *failed[keep].shape))
-        self._solver(points[0].copy(), times)  # compile first, or the bar would promise hours
-        with progress(len(points), "Solving", "draw") as bar:
-            for k, theta in enumerate(points):
-                rows = self._solver(theta.copy(), times)
-                solutions[k] = (failed if rows is None else rows)[keep]
-                bar.update()
-        return solutions
 
     def __repr__(self) -> str:
         return (
             f"<Posterior of {', '.join(self.names)}, given {len(self._y)} counts of "
             f"{self.observe} with {self.noise} noise>"
         )
+
+
+def solve_each(
+    solve: Callable[[Floats, Floats], Floats | None],
+    points: Floats,
+    times: Floats,
+    shape: tuple[int, ...],
+) -> Floats:
+    """Return a solution of this shape for each point, all NaN where the solve fails."""
+    solutions = np.full((len(points), *shape), np.nan)
+    solve(points[0].copy(), times)  # compile first, or the bar would promise hours
+    with progress(len(points), "Solving", "draw") as bar:
+        for k, theta in enumerate(points):
+            rows = solve(theta.copy(), times)
+            if rows is not None and np.isfinite(rows).all():
+                solutions[k] = rows
+            bar.update()
+    return solutions

@@ -56,9 +56,11 @@ class Prior:
         if min(self.median - self.low, self.high - self.median) < 1e-12 * self.scale:
             # The median of gamma(0.001) is 1e-301, and no search could find its way from there.
             self.median = mean if self.low < (mean := float(frozen.mean())) else self.median
-        self.constant = float(frozen.logpdf(self.median) - log(self.mass) - self(self.median)[0])
+        self.constant = float(
+            frozen.logpdf(self.median) - log(self.mass) - self.log_density(self.median)[0]
+        )
 
-    def __call__(self, theta: float) -> tuple[float, float]:
+    def log_density(self, theta: float) -> tuple[float, float]:
         """Return the log density and its slope."""
         if not self.low < theta < self.high:
             return -inf, 0.0

@@ -2,26 +2,25 @@
 
 The method is Dormand and Prince's pair of Runge-Kutta formulas, of orders 5 and 4. Their
 difference estimates each step's error, and a step whose error is too large is taken again,
-shorter. Steps land exactly on every observation and every switch. Three details matter to a fit:
+shorter. Steps land exactly on every observation and every switch. Two details matter to a fit:
 
 - A flow's total restarts from 0 at each observation, so a handful of new cases is not lost in the
   rounding of a million old ones.
-- Delaying a switch by d tau keeps the old slope for that much longer. So there the sensitivity
-  jumps, by (slope before - slope after) d tau / d theta.
 - The sensitivities' error is controlled too, since a state at rest would allow any step. Their
   tolerance is 100 times looser, so they seldom change the steps that the state alone would take.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ..model.checks import Floats
-from ..model.kernels import Code, build, fill, weighted_sum
-from ..model.model import Model, code_of, state_of, values_of
-from ..model.rates import names_in, uses_bare_time
-from .derivatives import Differentiator
+from ..model.kernels import Code, build, fill
+from ..model.model import Model, code_of, values_of
+from ..model.rates import function_of, uses_bare_time, walk
+from .sensitivities import Equations
 
 MAX_STEPS = 20_000  # beyond ten for each observation; a solve that needs more has failed
 
@@ -39,162 +38,149 @@ TABLEAU = np.array(
     ]
 )
 
-# z holds the unknowns, x a stage's trial values, and K the stages' slopes. Switch k is on[k] from
-# the time at[k]. Array expressions are slow to compile, so the loops are written out.
+# This solves for the unknowns from `low` up to `high`. z holds them, x a stage's trial values, and
+# K the stages' slopes. Every line takes time to compile, and an array expression takes far longer
+# than its loop, so the kernel has only what this model needs and its loops are written out.
 KERNEL = """
-def integrate(theta, p, start, times, tolerance, n, rows, K):
-    z, x, on, at = K[7], K[8], K[9], K[10]
-    $read_parameters
-    for i in range($size):
-        z[i] = start[i]
+def integrate(theta, p, times, tolerance, low, high, rows, K):
+    z = K[7]
+    x = K[8]
     $set_up
-    now, h, row, first, switched = 0.0, 0.1, 0, 0, -1
+    now, h = 0.0, 0.1
+    row = first = 0
     for _ in range(MAX_STEPS + 10 * len(times)):
-        stop, switch = times[row], -1
-        $find_switch
-        $limit_step
+        stop = times[row]
+        $look_ahead
         lands = now + 1.05 * h >= stop
         dt = stop - now if lands else h
         for stage in range(first, 7):
-            for i in range(n):
+            for i in range(low, high):
                 slope = 0.0
                 for j in range(stage):
                     slope += TABLEAU[stage, j] * K[j, i]
                 x[i] = z[i] + dt * slope
-            t = now + dt * TABLEAU[stage, 7]
             $slopes
-            if n > $values:
-                $jump
-                $sensitivities
-        first, error = 1, 1e-10
-        # A sensitivity's slope jumps at a min or max. A very short step may simply cross that.
-        for i in range(n if dt > 1e-7 * times[-1] else $values):
+            if high > $series:
+                $sensitivity_slopes
+        first = 1  # the last stage of one step is the first of the next
+        error = 1e-10
+        for i in range(low, high):
             slope = 0.0
             for j in range(7):
                 slope += TABLEAU[7, j] * K[j, i]
             size = abs(x[i]) + 1e-9
-            if i >= $values:  # theta times a sensitivity is on the scale of what it belongs to
-                owner, fitted = divmod(i - $values, $fitted)
-                slope *= theta[fitted]
-                size = 100 * (abs(theta[fitted] * x[i]) + abs(x[$followed[owner]]) + 1e-9)
+            if i >= $series:  # a sensitivity is on the scale of its series, divided by theta
+                s = i - $series
+                size = $looser * (size + abs(x[$series_of[s]] / theta[$value_of[s]]))
             ratio = abs(dt * slope) / (tolerance * size)
             if not ratio <= error:
                 error = ratio if ratio < 1e5 else 1e5
         if error > 1.0 or not lands:
             h = dt * (0.85 * error**-0.2 if error > 1e-4 else 5.0)
-        if error > 1.0:
-            if now + h == now or h < 1e-30:
-                return False
-            continue
-        now = stop if lands else now + dt
-        for i in range(n):
-            z[i], K[0, i] = x[i], K[6, i]
-        if lands and switch >= 0:
-            on[switch], switched, first = 1.0, switch, 0
-        elif lands:
-            for i in range(n):
-                if not abs(z[i]) < inf:
-                    return False
-                rows[i, row] = z[i]
-            $restart_totals
-            row += 1
-            if row == len(times):
-                return True
+        if error <= 1.0:
+            now = stop if lands else now + dt
+            for i in range(low, high):
+                z[i] = rows[i, row] = x[i]
+                K[0, i] = K[6, i]
+            if lands:
+                $throw_switch
+                $restart_totals
+                row += 1
+                if row == len(times):
+                    return True
+        elif h < 1e-16 * now + 1e-30:
+            break
     return False
 """
 
-FIND_SWITCH = """
+# For a model with switches. Switch k is on[k] from the time at[k].
+SWITCHES = {
+    "set_up": """
+on, at, switched = K[9], K[10], -1
+""",
+    "look_ahead": """
+switch = -1
 for k in range($switches):
     if on[k] == 0.0 and at[k] < stop:
         stop, switch = at[k], k
-"""
+""",
+    "throw_switch": """
+if switch >= 0:
+    on[switch], switched, first = 1.0, switch, 0
+    continue
+""",
+}
 
 
 @lru_cache(maxsize=256)
-def kernel_source(code: Code, fitted: tuple[str, ...], column: int) -> tuple[str, int, int]:
-    """Return the source, the number of unknowns and the number of switches.
-
-    The unknowns are the compartments and the flows' totals, then a sensitivity to each fitted value
-    for the observed unknown (number `column`), and for each compartment that a rate depends on.
-    """
-    differentiate, people = Differentiator(code), len(code.compartments)
-    weights = [*code.changes.T, *np.eye(len(code.flows), dtype=int)]
-    used = set().union(*(names_in(flow.tree) for flow in code.flows))
-    followed = [column] + [i for i, name in enumerate(code.compartments) if name in used]
-    followed = list(dict.fromkeys(followed))
-    pairs = [(i, k) for i in followed for k in range(len(fitted))]
-    place = {pair: len(weights) + offset for offset, pair in enumerate(pairs)}
-
-    slopes = [f"x{i} = x[{i}]" for i in followed if i < people]
-    slopes += [f"r{j} = {differentiate(f.tree, {})[0]}" for j, f in enumerate(code.flows)]
-    slopes += [f"K[stage, {i}] = {weighted_sum(w, 'r')}" for i, w in enumerate(weights)]
-    read = [f"p{i} = p[{i}]" for i in range(len(code.parameters))]
-    set_up, sensitivities, jumps = [], [], []
-    for k, name in enumerate(fitted):
-        changes = {code.compartments[i]: f"x[{place[i, k]}]" for i in followed if i < people}
-        if name in code.parameters:
-            changes[name] = "1.0"
-            read[code.parameters.index(name)] = f"{code.aliases[name]} = theta[{k}]"
-        else:
-            i = code.compartments.index(name)
-            set_up.append(f"z[{i}] = theta[{k}]")
-            if i in followed:
-                set_up.append(f"z[{place[i, k]}] = 1.0")
-        for j, flow in enumerate(code.flows):
-            sensitivities.append(f"d{j} = {differentiate(flow.tree, changes)[1]}")
-        for i in followed:
-            sensitivities.append(f"K[stage, {place[i, k]}] = {weighted_sum(weights[i], 'd')}")
-        for number, at in enumerate(differentiate.switches.values()):
-            if (delay := differentiate(at, changes)[1]) != "0.0":
-                jumps.append(f"if stage == 0 and switched == {number}:")
-                for i in followed:
-                    s = place[i, k]
-                    jumps.append(f"    z[{s}] += (K[6, {i}] - K[0, {i}]) * {delay}")
-                    jumps.append(f"    x[{s}] = z[{s}]")
-    for number, source in enumerate(differentiate.switches):
-        set_up += [f"at[{number}] = {source}", f"on[{number}] = at[{number}] <= 0.0"]
-    totals = [*range(people, len(weights)), *(place[pair] for pair in pairs if pair[0] >= people)]
-    bumpy = any(uses_bare_time(flow.tree) for flow in code.flows)  # a narrow bump could hide
-    switches = len(differentiate.switches)
+def kernel_for(
+    code: Code, fitted: tuple[str, ...], flows: tuple[str, ...], observe: str
+) -> tuple[Equations, Callable[..., bool]]:
+    """Return the equations of a fit, and the kernel that solves them."""
+    equations = Equations(code, fitted, flows, observe)
+    switches, series = len(equations.differentiate.switches), len(equations.series)
+    extra = {
+        name: lines.strip().splitlines() if switches else [] for name, lines in SWITCHES.items()
+    }
+    if any(uses_bare_time(flow.tree) for flow in code.flows):  # a narrow bump could hide anywhere
+        extra["look_ahead"].append("h = min(h, times[-1] / 500 + 1e-30)")
+    calls = {function_of(node) for flow in code.flows for node, _ in walk(flow.tree)}
+    kinked = bool(calls & {"min", "max"})
+    clock = ["t = now + dt * TABLEAU[stage, 7]"] if code.varies_in_time else []
     source = fill(
         KERNEL,
-        size=str(len(weights) + len(place)),
-        values=str(len(weights)),
-        fitted=str(len(fitted) or 1),
-        followed=str(tuple(followed)),
-        read_parameters=read,
-        set_up=set_up,
-        find_switch=fill(FIND_SWITCH, switches=str(switches)) if switches else "",
-        limit_step="h = min(h, times[-1] / 500 + 1e-30)" if bumpy else "",
-        slopes=slopes,
-        sensitivities=sensitivities or "pass",
-        jump=jumps,
-        restart_totals=[f"z[{i}] = 0.0" for i in totals],
+        set_up=extra["set_up"] + equations.starts(),
+        look_ahead=extra["look_ahead"],
+        throw_switch=extra["throw_switch"],
+        slopes=clock + equations.slopes(),
+        sensitivity_slopes=equations.jumps() + equations.sensitivity_slopes() or "pass",
+        restart_totals=equations.restarts(),
+        series=str(series),
+        series_of=str(tuple(equations.place[name] for name, _ in equations.pairs) or (0,)),
+        value_of=str(tuple(fitted.index(value) for _, value in equations.pairs) or (0,)),
+        # A sensitivity's slope jumps at a min or max. A very short step may simply cross that.
+        looser="(100.0 if dt > 1e-7 * times[-1] else inf)" if kinked else "100.0",
     )
-    return source, len(weights) + len(place), switches
+    source = fill(source, switches=str(switches))
+    constants: dict[str, Any] = {"TABLEAU": TABLEAU, "MAX_STEPS": MAX_STEPS}
+    return equations, build(source, compiled=True, reorder=True, **constants)
 
 
 class Solver:
     """Solves `model` for any values theta of the `fitted` parameters and initial values.
 
-    A solution has a column for each time. Its rows are the compartments, each flow's total since
-    the time before and, if asked for, the sensitivities. `observed` is the row of `observe`, and
-    `sensitivities` the rows of its derivatives.
+    Each method returns a column for each time, or None if the solve failed. A flow's row holds its
+    total since the time before.
     """
 
     def __init__(self, model: Model, fitted: Sequence[str], observe: str, tolerance: float) -> None:
-        series = [*model.compartments, *model.flows]
-        self.observed, self.values = series.index(observe), len(series)
-        self.sensitivities = slice(self.values, self.values + len(fitted))
-        source, self.size, switches = kernel_source(code_of(model), tuple(fitted), self.observed)
-        self.kernel = build(source, compiled=True, TABLEAU=TABLEAU, MAX_STEPS=MAX_STEPS)
-        self.p, self.tolerance = values_of(model), tolerance
-        self.start = np.append(state_of(model), np.zeros(self.size - len(model.compartments)))
-        self.memory = (11, max(self.size, switches))
+        equations, self.kernel = kernel_for(
+            code_of(model), tuple(fitted), tuple(model.flows), observe
+        )
+        self.p, self.tolerance, self.fitted = values_of(model), tolerance, len(fitted)
+        self.order = [equations.place[name] for name in equations.series]
+        self.series, self.size = len(equations.series), len(equations.place)
+        self.first_needed = self.series - len(equations.needs)
+        self.memory = np.zeros((11, max(self.size, len(equations.differentiate.switches))))
+        for name, value in model.initial.items():
+            self.memory[7, equations.place[name]] = value
 
-    def __call__(self, theta: Floats, times: Floats, sensitivities: bool = False) -> Floats | None:
-        """Return the solution, or None if the solve failed."""
-        n = self.size if sensitivities else self.values
-        rows, memory = np.empty((n, len(times))), np.empty(self.memory)
-        solved = self.kernel(theta, self.p, self.start, times, self.tolerance, n, rows, memory)
+    def observed(self, theta: Floats, times: Floats) -> Floats | None:
+        """Return the observed series."""
+        rows = self._solve(theta, times, self.first_needed, self.series)
+        return None if rows is None else rows[-1]
+
+    def with_sensitivities(self, theta: Floats, times: Floats) -> Floats | None:
+        """Return the observed series, and under it its derivative in each fitted value."""
+        rows = self._solve(theta, times, self.first_needed, self.size)
+        return None if rows is None else rows[self.series - 1 : self.series + self.fitted]
+
+    def every_series(self, theta: Floats, times: Floats) -> Floats | None:
+        """Return every compartment, and then every flow."""
+        rows = self._solve(theta, times, 0, self.series)
+        return None if rows is None else rows[self.order]
+
+    def _solve(self, theta: Floats, times: Floats, low: int, high: int) -> Floats | None:
+        rows, memory = np.empty((high, len(times))), self.memory.copy()
+        solved = self.kernel(theta, self.p, times, self.tolerance, low, high, rows, memory)
         return rows if solved else None

@@ -5,6 +5,7 @@ not depend on theta, and neither a sampler nor a search for the maximum needs it
 """
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import product
 from math import inf, log, prod
 from typing import Any
@@ -57,7 +58,7 @@ class Target:
     def _log_likelihood(self, theta: Floats) -> float:
         raise NotImplementedError
 
-    def _likelihood_and_gradient(self, theta: Floats) -> tuple[float, Any]:
+    def _likelihood_and_gradient(self, theta: Floats) -> tuple[float, list[float]]:
         raise NotImplementedError
 
     def _why_impossible(self, theta: Floats) -> str:
@@ -66,7 +67,7 @@ class Target:
     def log_prior(self, theta: Point = None, /, **values: float) -> float:
         """Return log p(theta)."""
         point = self._point(theta, values).tolist()
-        return sum(prior(x)[0] for prior, x in zip(self._priors, point, strict=True))
+        return sum(prior.log_density(x)[0] for prior, x in zip(self._priors, point, strict=True))
 
     def log_likelihood(self, theta: Point = None, /, **values: float) -> float:
         """Return log p(y | theta). It is -inf where the model fails, or a value is negative."""
@@ -138,7 +139,7 @@ class Target:
     def _free(self, theta: Floats) -> Floats:
         """Return the u of a starting point, and refuse one where the posterior is zero."""
         for name, prior, x in zip(self.names, self._priors, theta.tolist(), strict=True):
-            if prior(x)[0] == -inf:
+            if prior.log_density(x)[0] == -inf:
                 raise ValueError(
                     f"The posterior is zero at the start: {name} = {x:g}, but its prior allows "
                     f"only values strictly between {prior.low:g} and {prior.high:g}. Change the "
@@ -155,24 +156,32 @@ class Target:
     def _natural(self, u: Floats) -> list[float]:
         return [prior.natural(x)[0] for prior, x in zip(self._priors, u.tolist(), strict=True)]
 
-    def _density(self, u: Floats, gradient: bool, jacobian: bool = True) -> tuple[float, Any]:
-        """Return the log density of u and, if asked, its gradient by the chain rule."""
-        total, theta, stretches, slopes = 0.0, [], [], []
-        for prior, x in zip(self._priors, u.tolist(), strict=False):
-            value, stretch, bend = prior.natural(x)
-            height, slope = prior(value)
-            if height == -inf or stretch == 0:
-                return -inf, np.zeros(len(u))
-            total += height + jacobian * log(stretch)
-            theta.append(value)
-            stretches.append(stretch)
-            slopes.append(slope * stretch + jacobian * bend)
-        if not gradient:
-            return total + self._log_likelihood(np.array(theta)), None
-        height, pulls = self._likelihood_and_gradient(np.array(theta))
-        return total + height, np.array(
-            [slope + pull * k for slope, pull, k in zip(slopes, pulls, stretches, strict=False)]
-        )
+    def _density(self, u: Floats, jacobian: bool = True) -> tuple[float, None]:
+        """Return the log density of u: that of theta, plus the logarithm of the Jacobian."""
+        theta, prior, _ = self._prior_of(u, jacobian)
+        return (prior + self._log_likelihood(theta) if prior > -inf else -inf), None
+
+    def _density_and_gradient(self, u: Floats, jacobian: bool = True) -> tuple[float, Floats]:
+        """Return the same, with its gradient. The chain rule multiplies by d theta / d u."""
+        theta, prior, slopes = self._prior_of(u, jacobian)
+        if prior == -inf:
+            return -inf, np.zeros(len(u))
+        height, gradient = self._likelihood_and_gradient(theta)
+        for i, (slope, stretch) in enumerate(slopes):
+            gradient[i] = slope + gradient[i] * stretch
+        return prior + height, np.array(gradient)
+
+    def _prior_of(
+        self, u: Floats, jacobian: bool
+    ) -> tuple[Floats, float, list[tuple[float, float]]]:
+        """Return theta, the log prior of u and, for each value, its slope and d theta / d u."""
+        theta, total, slopes = u.tolist(), 0.0, []
+        for i, prior in enumerate(self._priors):
+            theta[i], stretch, bend = prior.natural(theta[i])
+            height, slope = prior.log_density(theta[i])
+            total += height + jacobian * log(stretch) if stretch else -inf
+            slopes.append((slope * stretch + jacobian * bend, stretch))
+        return np.array(theta), total, slopes
 
     def _summits(self, jacobian: bool = True) -> list[tuple[float, Floats]]:
         """Climb from `start`, about it, and the priors' medians. Return (height, u), best first."""
@@ -181,10 +190,8 @@ class Target:
         middle = np.array([prior.free(prior.median) for prior in self._priors])
         starts = [start, middle, *(start + offsets), *(start - offsets)]
 
-        def density(u: Floats) -> tuple[float, Any]:
-            return self._density(u, self._has_gradient, jacobian)
-
-        found = []
+        density = self._density_and_gradient if self._has_gradient else self._density
+        density, found = partial(density, jacobian=jacobian), []
         with np.errstate(all="ignore"), progress(len(starts), "Searching", "start") as bar:
             for u in starts if self._has_gradient else starts[:1]:
                 if density(u)[0] > -inf:

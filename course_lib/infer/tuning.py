@@ -7,6 +7,7 @@ not keep its target.
 """
 
 from math import exp, log, sqrt
+from typing import Any
 
 import numpy as np
 
@@ -27,8 +28,8 @@ class Tuning:
         self.reshape(np.diag(np.diag(covariance)) if shape == "diagonal" else covariance)
 
     def reshape(self, covariance: Floats) -> None:
-        self.covariance, self.root = covariance, np.linalg.cholesky(covariance)
-        self.inverse_root = np.linalg.inv(self.root)
+        self.covariance = covariance
+        self.root: Any = np.linalg.cholesky(covariance)
         self.count, self.shortfall = 0, 0.0
         self.anchor = self.average = log(self.step)
 
@@ -60,7 +61,7 @@ class Tuning:
             if self.acceptance is None and moves < 0.04 * len(points):
                 self.reshape(self.covariance / 4)  # the step is fixed, so only this can shorten it
             return
-        seen = np.atleast_2d(np.cov(self.inverse_root @ points.T))
+        seen = np.atleast_2d(np.cov(np.linalg.solve(self.root, points.T)))
         trust = 0.0 if self.shape == "diagonal" else moves / (moves + 5 * size)
         covariance = self.root @ (trust * seen + (1 - trust) * np.diag(np.diag(seen))) @ self.root.T
         try:

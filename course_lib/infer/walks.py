@@ -17,9 +17,10 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.checks import Floats, Seed
-from .chains import Space, State, Step, chance_of, run
+from .chains import Step, chance_of, run
 from .draws import Draws
 from .modes import Density
+from .spaces import State, space_of
 from .tuning import Tuning
 
 
@@ -60,7 +61,7 @@ def metropolis(
     >>> round(draws.mean()["x"])
     3
     """
-    space = Space(target, start, names, free=width is None)
+    space = space_of(target, start, names, free=width is None)
     size = len(space.names)
     # Noise rejects even the shortest steps, so aiming at a rate would shrink them to nothing.
     aim = None if noisy or space.noisy else 0.234 + 0.2 / size
@@ -115,7 +116,7 @@ def metropolis_hastings(
     >>> round(draws.mean()["x"])
     1
     """
-    space = Space(target, start, names, free=False)
+    space = space_of(target, start, names, free=False)
 
     def move(density: Density, state: State, tuning: Tuning, rng: Generator) -> Step:
         position = space.point(propose(space.given(state.position), rng), "A proposal")
@@ -153,7 +154,7 @@ def gibbs(
     names, starts = list(conditionals), [start] if isinstance(start, Mapping) else start
     if any(not isinstance(point, Mapping) or set(point) != set(names) for point in starts):
         raise ValueError(f"start must be a dictionary with a value for each of {names}.")
-    space = Space(lambda x: 0.0, [[point[name] for name in names] for point in starts], names)
+    space = space_of(lambda x: 0.0, [[point[name] for name in names] for point in starts], names)
 
     def sweep(density: Density, state: State, tuning: Tuning, rng: Generator) -> Step:
         values = dict(zip(names, state.position.tolist(), strict=True))

@@ -7,8 +7,10 @@ none of the parameter values: models with the same structure share one compiled 
 """
 
 import ast
+import gc
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from threading import Lock
 from typing import Any
@@ -22,6 +24,10 @@ from .rates import SWITCHES, function_of, names_in, parts, python_name, walk
 
 SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 
+# Parts of numba that take time to compile and that no kernel needs: a way in from C, memory
+# management (kernels make no arrays), and the rewriting of array expressions.
+UNUSED: dict[str, Any] = {"no_cfunc_wrapper": True, "_nrt": False, "no_rewrites": True}
+
 RATES = """
 def rates(t, x, p):
     $read_state
@@ -34,19 +40,41 @@ _built: dict[tuple[str, bool], Callable[..., Any]] = {}
 _lock = Lock()
 
 
-def build(source: str, *, compiled: bool, **helpers: Any) -> Callable[..., Any]:
+def build(
+    source: str, *, compiled: bool, reorder: bool = False, **helpers: Any
+) -> Callable[..., Any]:
     """Return the function that generated source defines, made once for each source.
 
     Not compiled, it must be given NumPy numbers or arrays, so that 1 / 0 is inf, as it is compiled.
+    `reorder` lets the compiler change the last digit for speed, as by writing a / b as a (1 / b).
     """
     with _lock:
         if (source, compiled) not in _built:
             defined: dict[str, Any] = {}
             exec(source, NAMESPACE | helpers, defined)
             (function,) = defined.values()
-            jit = numba.njit(nogil=True, error_model="numpy")
-            _built[source, compiled] = jit(function) if compiled else function
+            _built[source, compiled] = jit(function, reorder) if compiled else function
         return _built[source, compiled]
+
+
+def jit(function: Callable[..., Any], reorder: bool) -> Callable[..., Any]:
+    """Return a function that numba compiles when it is first called."""
+    liberties = {"arcp", "contract"} if reorder else False
+    kernel = numba.njit(nogil=True, error_model="numpy", fastmath=liberties, **UNUSED)(function)
+    kernel.compile = garbage_left_alone()(kernel.compile)
+    return kernel
+
+
+@contextmanager
+def garbage_left_alone() -> Iterator[None]:
+    """Pause Python's garbage collector, which would search the compiler's objects many times."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def compilations() -> int:

@@ -221,6 +221,8 @@ def loop(code: Code, method: str) -> Callable[..., Any]:
     source = fill(fill(LOOP, **steps), checked_rates=CHECKED_RATES)
     most = MAX_LEAP if method == "tau_leap" else 1 + 1e-9
     source = fill(source, **code.blocks, **flow_blocks(code), most_per_step=str(most))
-    outcomes = dict(FINE=FINE, BAD_RATE=BAD_RATE, LONG_STEP=LONG_STEP)
-    helpers = dict(uniform=uniform, exponential=exponential, poisson=poisson, watch=watch)
+    outcomes: dict[str, Any] = dict(FINE=FINE, BAD_RATE=BAD_RATE, LONG_STEP=LONG_STEP)
+    helpers: dict[str, Any] = dict(
+        uniform=uniform, exponential=exponential, poisson=poisson, watch=watch
+    )
     return build(source, compiled=True, **helpers, **outcomes)

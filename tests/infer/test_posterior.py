@@ -59,8 +59,8 @@ def test_gradient_matches_finite_differences(tangled, moved):
     assert tight.gradient(theta) == pytest.approx(expected, rel=1e-5, abs=1e-6)
     assert tangled().gradient(theta) == pytest.approx(expected, rel=1e-2, abs=1e-3)
     u = tight._free(theta)
-    expected = differences(lambda x: tight._density(x, False)[0], u)
-    assert tight._density(u, True)[1] == pytest.approx(expected, rel=1e-5, abs=1e-5)
+    expected = differences(lambda x: tight._density(x)[0], u)
+    assert tight._density_and_gradient(u)[1] == pytest.approx(expected, rel=1e-5, abs=1e-5)
 
 
 def test_likelihood_matches_solve_and_scipy(tangled):
@@ -99,7 +99,7 @@ def test_priors_are_cut_to_positive_values(school, prior):
     assert stats.kstest(draws, lambda x: 1 - prior.sf(x) / prior.sf(0)).pvalue > 1e-4
     # With the Jacobian, the density of u totals 1 too.
     u, one = np.linspace(-25, 25, 1001), posterior._priors[0]
-    heights = [np.exp(one(x)[0]) * stretch for x, stretch, _ in map(one.natural, u)]
+    heights = [np.exp(one.log_density(x)[0]) * stretch for x, stretch, _ in map(one.natural, u)]
     assert np.trapezoid(heights, u) == pytest.approx(1, abs=1e-6)
 
 

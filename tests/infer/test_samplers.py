@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import course_lib as cl
-from course_lib.infer.chains import State
+from course_lib.infer.spaces import State
 from course_lib.infer.hamiltonian import leapfrog
 from course_lib.infer.target import Target
 
@@ -76,11 +76,10 @@ def test_leapfrog_reverses():
     def density(x):
         return -(x**4).sum(), -4 * x**3
 
-    x, covariance = np.array([0.3, -1.0]), np.array([[1, 0.5], [0.5, 2]])
+    x, root = np.array([0.3, -1.0]), np.array([[1, 0], [0.5, 2]])
     state, momentum = State(x, *density(x)), np.array([1.0, 0.2])
     for _ in range(2):
-        for _ in range(20):
-            state, momentum = leapfrog(density, state, momentum, 0.05, covariance)
+        state, momentum = leapfrog(density, state, momentum, 0.05 * root, steps=20)
         momentum = -momentum
     assert state.position == pytest.approx(x)
 

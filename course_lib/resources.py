@@ -8,3 +8,8 @@ def shipped(folder: str) -> Path:
     package = Path(__file__).resolve().parent
     installed = package / "_shipped" / folder
     return installed if installed.is_dir() else package.parent / folder
+
+
+def lesson_names() -> list[str]:
+    """Return the names of the lessons in order, such as "01_inverse_transform"."""
+    return sorted(path.stem for path in shipped("lessons").glob("[0-9][0-9]_*.py"))

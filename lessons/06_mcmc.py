@@ -355,12 +355,6 @@ def gibbs(c, n, rng):
     return np.array(path)
 
 
-def rings(ax, x, y, density):
-    """Draw the contours that hold 50% and 95% of a bell-shaped density[i, j] at (x[i], y[j])."""
-    ax.contour(x, y, density.T / density.max(), [0.05, 0.5], colors="black", linewidths=1.2)
-    nb.plot_exact(ax, [], [], label="exact 50% and 95% regions")
-
-
 # %%
 line = np.linspace(-3, 3, 201)
 a, b = np.meshgrid(line, line)
@@ -370,7 +364,7 @@ for ax, c in zip(panels, [0.3, 0.99], strict=True):
     worth[c] = cl.effective_size(path[1::2, 0])
     ax.plot(*path[1::10].T, ".", color="C5", markersize=2, label="draws")  # *: the two columns
     ax.plot(*path[:40].T, color="C6", linewidth=1.2, zorder=3, label="the first 40 moves")
-    rings(ax, line, line, np.exp(-(a**2 - 2 * c * a * b + b**2) / (2 * (1 - c**2))))
+    nb.plot_regions(ax, line, line, np.exp(-(a**2 - 2 * c * a * b + b**2) / (2 * (1 - c**2))))
     ax.set(xlabel="a", xlim=(-3, 3), title=f"c = {c}: 5,000 draws are worth {worth[c]:.0f}")
 panels[0].set(ylabel="b", ylim=(-3, 3))
 assert worth[0.3] > 15 * worth[0.99]
@@ -433,7 +427,7 @@ ax = nb.axes("β (per day)", "γ (per day)")
 ax.plot(*walk[500::5].T, ".", color="C5", markersize=3, label="draws")
 first = np.vstack([[1.9, 0.5], walk[:60]])
 ax.plot(*first.T, ".-", color="C6", linewidth=1, label="the guess, then 60 steps")
-rings(ax, grid["beta"], grid["gamma"], grid.density)
+nb.plot_regions(ax, grid["beta"], grid["gamma"], grid.density)
 nb.show(ax, alt="The chain walks from beta 1.9 into the exact rings around beta 1.69, gamma 0.48.")
 
 # %% [markdown]

@@ -301,12 +301,6 @@ assert np.allclose(gradient_by_hand(guess), posterior.gradient(guess), atol=0.05
 grid = posterior.grid(beta=np.linspace(1.61, 1.78, 61), gamma=np.linspace(0.42, 0.54, 61))
 
 
-def rings(ax, x, y, density):
-    """Draw the contours that hold 50% and 95% of a bell-shaped density[i, j] at (x[i], y[j])."""
-    ax.contour(x, y, density.T / density.max(), [0.05, 0.5], colors="black", linewidths=1.2)
-    nb.plot_exact(ax, [], [], label="exact 50% and 95% regions")
-
-
 # %%
 def slide(theta, rho, step, steps):
     """Return the positions along one path, and the energy gained by each."""
@@ -330,7 +324,7 @@ def draw_paths(axes, step, steps):
         bowl.plot(*path[-1], "*", color=colour, markersize=14)
         errors.plot(gain, ".-", color=colour, linewidth=1)
         chances.append(f"{np.exp(min(0, -gain[-1])):.0%}")
-    rings(bowl, grid["beta"], grid["gamma"], grid.density)
+    nb.plot_regions(bowl, grid["beta"], grid["gamma"], grid.density)
     bowl.set(xlabel="β (per day)", ylabel="γ (per day)", xlim=(1.63, 1.76), ylim=(0.43, 0.525))
     errors.set_yscale("symlog", linthresh=0.1)  # logarithmic, except near 0
     errors.set_yticks([-1, -0.1, 0, 0.1, 1, 10, 100], ["−1", "−0.1", "0", "0.1", "1", "10", "100"])
@@ -365,7 +359,7 @@ for name in ours.names:
 ax = nb.axes("β (per day)", "γ (per day)")
 ax.plot(*walk[100:].T, ".", color="C5", markersize=3, label="draws")
 ax.plot(*walk[100:111].T, "o-", color="C6", linewidth=1, markersize=4, label="ten moves in a row")
-rings(ax, grid["beta"], grid["gamma"], grid.density)
+nb.plot_regions(ax, grid["beta"], grid["gamma"], grid.density)
 nb.show(ax, alt="The draws fill the exact rings, and successive draws are far apart.")
 print(ours, grid, sep="\n")
 
@@ -409,7 +403,7 @@ assert worth["dense"] > 24 * worth["identity"]
 # %%
 line = np.linspace(-3, 3, 201)
 for ax, (mass, fit) in zip(nb.panels(2), on_ridge.items(), strict=True):
-    rings(ax, line, line, ridge.pdf(np.dstack(np.meshgrid(line, line))))
+    nb.plot_regions(ax, line, line, ridge.pdf(np.dstack(np.meshgrid(line, line))))
     ax.plot(fit["a"][0, :20], fit["b"][0, :20], "o", color="C6", label="20 draws in a row")
     ax.set(xlabel="a", ylabel="b", title=f"{mass}: 2,000 draws are worth {worth[mass]:,.0f}")
 nb.show(ax, alt="With identity mass 20 draws bunch together. With dense mass they span the ridge.")
@@ -559,7 +553,7 @@ table.round(3)
 
 # %%
 ks = np.linspace(0.005, 0.7, 40)
-plane = {"beta": np.linspace(1.4, 2.1, 21), "gamma": np.linspace(0.3, 0.85, 21)}
+plane = {"beta": np.linspace(1.2, 2.6, 36), "gamma": np.linspace(0.2, 1.1, 31)}
 volumes = np.exp([roomy.grid(**plane, overdispersion=k).log_evidence for k in ks])
 replicas = roomy.predict(draws, rng=1)
 low, high = np.quantile(replicas, [0.025, 0.975], axis=0)

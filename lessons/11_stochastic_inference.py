@@ -422,7 +422,7 @@ for counts in rng.poisson(outbreaks["I"][major][:20]):
     curve = cl.Posterior(school, days, counts, "I", prior)
     cloud = cl.ParticlePosterior(school, days, counts, "I", prior, particles=150, rng=rng)
     fits["ODE"].append(curve.grid(beta=np.linspace(0.8, 3, 300)))
-    fits["Markov chain"].append(cloud.grid(beta=np.linspace(1.2, 2.4, 30)))
+    fits["Markov chain"].append(cloud.grid(beta=np.linspace(1.1, 2.7, 33)))
 
 # %%
 panels, hits = nb.panels(2, sharey=True), {}

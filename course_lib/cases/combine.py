@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .layout import CASES, Table, is_total, label
 from .rows import Entries
+from .table import CASES, Table, is_total, label
 from .words import Report, fold, some
 
 OUTCOME = re.compile(
@@ -40,14 +40,21 @@ def by_date(
     frame = frame if once.all() else frame[once]
     for column in sorted(labels, key=table.numeric):  # names make a better message than codes
         _refuse_unless_parts(table, frame, column, labels[column][once], column in listed)
+    return _add_parts(frame, [table.title(column) for column in labels], cumulative, report)
+
+
+def _add_parts(
+    frame: pd.DataFrame, titles: list[str], cumulative: bool, report: Report
+) -> pd.Series:
+    """Add up each date's entries, which differ in the columns with these `titles`, and say so."""
     days = frame.groupby("day")["value"]
     sums, present = days.sum(), days.size()
     known = days.count() == present
-    if not labels:
+    if not titles:
         return sums.where(known)
     report.warnings.append(
         f"Up to {present.max():,} rows for each date were added together. They differ in "
-        f"{some(map(table.title, labels))}. To read just one, pick it with where."
+        f"{some(titles)}. To read just one, pick it with where."
     )
     starts = np.sort(frame.groupby("part")["day"].min())
     if cumulative:  # a running total that is absent is unknown, once it has begun

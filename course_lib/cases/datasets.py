@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..model.checks import unknown
 from ..resources import shipped
 
 if TYPE_CHECKING:
@@ -70,7 +71,7 @@ def path(name: str) -> Path:
     files = {file.stem: file for file in sorted(shipped("data").glob("*.csv"))}
     stem = str(name).removesuffix(".csv")
     if stem not in files:
-        raise ValueError(f"Unknown data set {name!r}. The choices are: {', '.join(files)}.")
+        raise unknown(name, "data set", files)
     return files[stem]
 
 

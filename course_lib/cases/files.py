@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import sys
 import unicodedata
 import warnings
 import zipfile
@@ -18,8 +17,8 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-from tqdm import tqdm
 
+from ..model.progress import progress
 from .counts import values
 from .dates import readings
 from .words import Report, fold, some, unknown
@@ -235,8 +234,7 @@ def _codes() -> defaultdict[str, int]:
 def _grid(rows: Iterable[tuple[int, list[str]]], delimiter: str) -> Grid:
     raw, tidy = _codes(), _codes()
     flat, lines, sizes = array("i"), array("i"), array("i")
-    bar = tqdm(rows, "Reading", unit=" rows", delay=2, mininterval=1, leave=False, file=sys.stdout)
-    for line, row in bar:
+    for line, row in progress(None, "Reading", " rows", over=rows):
         if any(row):
             flat.extend(map(raw.__getitem__, row))
             lines.append(line)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .counts import MISSING, meant_as_count, read_counts
 from .dates import read_dates, readings
-from .layout import Table, is_total
+from .table import Table, is_total
 from .words import Report, fold, some
 
 

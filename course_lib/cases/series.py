@@ -26,22 +26,8 @@ def new_cases(numbers: pd.Series, name: str, cumulative: bool, report: Report) -
     days, counts = days[known], numbers.to_numpy()[known]
     _doubt_the_kind(counts, name, cumulative, report)
     if cumulative:
-        counts = np.diff(counts, prepend=0)
-        report.facts["Counts"] = "running totals, differenced; the first is kept whole"
-        if len(counts) > 1 and counts[0] > counts[1:].max():
-            report.warnings.append(
-                f"The first value, {counts[0]:,.12g}, covers every case up to {days[0]}."
-            )
-    if (falls := counts < 0).any():
-        found = [f"{n:.12g} on {day}" for n, day in zip(counts[falls], days[falls], strict=True)]
-        report.warnings.append(f"Negative corrections were kept ({len(found):,}): {some(found)}.")
-    if (fractions := counts % 1 != 0).any():
-        report.warnings.append(
-            f"Some counts are not whole, such as {counts[fractions][0]:.12g} on "
-            f"{days[fractions][0]}. Are they rates or averages?"
-        )
-    else:
-        counts = counts.astype(np.int64)
+        counts = _differences(counts, days, report)
+    counts = _whole_if_possible(counts, days, report)
     report.facts["Result"] = (
         f"{counts.sum():,.12g} cases on {len(days):,} dates "
         f"from {days[0]} to {days[-1]}, by {period}"
@@ -50,6 +36,30 @@ def new_cases(numbers: pd.Series, name: str, cumulative: bool, report: Report) -
     cases = pd.Series(counts, index, name=name)
     cases.attrs.update(report=str(report), warnings=report.warnings, period=period)
     return cases
+
+
+def _differences(totals: np.ndarray, days: np.ndarray, report: Report) -> np.ndarray:
+    counts = np.diff(totals, prepend=0)
+    report.facts["Counts"] = "running totals, differenced; the first is kept whole"
+    if len(counts) > 1 and counts[0] > counts[1:].max():
+        report.warnings.append(
+            f"The first value, {counts[0]:,.12g}, covers every case up to {days[0]}."
+        )
+    return counts
+
+
+def _whole_if_possible(counts: np.ndarray, days: np.ndarray, report: Report) -> np.ndarray:
+    """Warn of negative and fractional counts, and return integers unless there is a fraction."""
+    if (falls := counts < 0).any():
+        found = [f"{n:.12g} on {day}" for n, day in zip(counts[falls], days[falls], strict=True)]
+        report.warnings.append(f"Negative corrections were kept ({len(found):,}): {some(found)}.")
+    if not (fractions := counts % 1 != 0).any():
+        return counts.astype(np.int64)
+    report.warnings.append(
+        f"Some counts are not whole, such as {counts[fractions][0]:.12g} on "
+        f"{days[fractions][0]}. Are they rates or averages?"
+    )
+    return counts
 
 
 def _report_gaps(days: np.ndarray, known: np.ndarray, cumulative: bool, report: Report) -> str:

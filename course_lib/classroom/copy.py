@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from .disk import writing_in
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `epicourse copy`."""
@@ -26,16 +28,9 @@ def copy_lessons(folder: Path, *, solved: bool = False) -> list[Path]:
         folder / f"{name}.ipynb": (nbformat.writes(make(name)) + "\n").encode("utf-8")
         for name in lesson_names()
     }
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
+    with writing_in(folder):
         print(f"Lessons in {folder.resolve()}")
         outcomes = {path: _write_if_missing(path, content) for path, content in lessons.items()}
-    except (FileExistsError, NotADirectoryError):
-        raise ValueError(f"{folder} is a file, or lies inside one. Name a folder.") from None
-    except OSError as error:
-        raise ValueError(
-            f"cannot write in {folder} ({error.strerror}). Name a folder that you can write in."
-        ) from None
     for path, outcome in outcomes.items():
         print(f"  {outcome:<10} {path.name}")
     if "kept" in outcomes.values():

@@ -8,7 +8,8 @@ from hashlib import sha256
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import TYPE_CHECKING
-from uuid import uuid4
+
+from .disk import replace_whole, writing_in
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
@@ -47,8 +48,9 @@ def export(folder: Path, *, lessons: Iterable[str] | None = None) -> Path:
         execute(name, notebook)
     files = {name: page.encode("utf-8") for name, page in pages(notebooks).items()} | mathjax()
     _prepare(folder, paths)  # again, since minutes have passed
-    for path in paths:
-        _write(path, files[path.name])
+    with writing_in(folder):
+        for path in paths:
+            replace_whole(path, files[path.name] + _seal(files[path.name]))
     print(f"Open {(folder / 'index.html').resolve()}")
     return folder / "index.html"
 
@@ -109,28 +111,11 @@ def _is_ours(path: Path) -> bool:
 
 def _prepare(folder: Path, paths: list[Path]) -> None:
     """Make the folder, and refuse it if we cannot write there or would destroy somebody's work."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
+    with writing_in(folder):
         tempfile.TemporaryFile(dir=folder).close()
         theirs = [path.name for path in paths if os.path.lexists(path) and not _is_ours(path)]
-    except (FileExistsError, NotADirectoryError):
-        raise ValueError(f"{folder} is a file, or lies inside one. Name a folder.") from None
-    except OSError as error:
-        raise ValueError(f"cannot use {folder} ({error.strerror}). Name another folder.") from None
     if theirs:
         raise ValueError(
             f"{folder} holds {', '.join(theirs)}, edited since an export or not written by one. "
             "Nothing was overwritten. Move what is named, or choose another folder."
         )
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Replace a file whole or not at all, since a fragment would pass for somebody's work."""
-    draft = path.with_name(f".{uuid4().hex}")
-    try:
-        draft.write_bytes(content + _seal(content))
-        draft.replace(path)
-    except OSError as error:
-        raise ValueError(f"cannot write {path} ({error.strerror}). Name another folder.") from None
-    finally:
-        draft.unlink(missing_ok=True)

@@ -11,14 +11,9 @@ import nbformat
 from nbformat import NotebookNode
 
 from course_lib.model.checks import unknown
-from course_lib.resources import shipped
+from course_lib.resources import lesson_names, shipped
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-
-
-def lesson_names() -> list[str]:
-    """Return the names of the lessons in order, such as "01_inverse_transform"."""
-    return sorted(path.stem for path in shipped("lessons").glob("[0-9][0-9]_*.py"))
 
 
 def student_notebook(name: str) -> NotebookNode:

@@ -150,8 +150,5 @@ def fate(space: StateSpace, needed_for: str = "") -> tuple[Floats, NDArray[np.bo
 
 def weights_of(model: Model, compartments: str | Sequence[str]) -> Floats:
     """Return 1 for each compartment that is named, and 0 for the rest."""
-    names = np.ravel(compartments).tolist()
-    if not names:
-        raise ValueError('Name at least one compartment, such as "I" or ["E", "I"].')
-    columns = [index_of(model, str(name)) for name in names]
+    columns = [index_of(model, name) for name in checks.names(compartments, "compartments")]
     return np.isin(np.arange(len(model.compartments)), columns).astype(float)

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..model.checks import Floats, Integers
+from ..model.checks import Floats, Integers, memory
 from ..model.progress import progress
 from .forward import MAX_BYTES
 from .uniformization import SLICE
@@ -77,11 +77,8 @@ class Elimination:
         inner = groups[source] == groups[target]
         leaks = leaks + np.bincount(source[~inner], rates[~inner], size)
         self.order, w = ordering(source[inner], target[inner], leaks, groups)
-        if 8 * size * (2 * w + 1) > MAX_BYTES:
-            raise ValueError(
-                f"The cycles among these {size:,} states need {16e-9 * size * w:,.2f} GB of memory "
-                f"to solve, and the limit is {MAX_BYTES / 1e9:g} GB. Use a smaller population."
-            )
+        what = f"The cycles among these {size:,} states"
+        memory(size * (2 * w + 1), what, "Use a smaller population.", MAX_BYTES)
         self.rank = np.argsort(self.order)
         i, j, leaks = self.rank[source], self.rank[target], leaks[self.order]
         self.band = np.zeros((size, 2 * w + 1))

@@ -11,11 +11,11 @@ from scipy import sparse
 from ..model import checks
 from ..model.checks import Floats, Integers
 from ..model.model import Model, breakpoints, code_of, index_of
-from ..model.rates import function_of, names_in, uses_bare_time, walk
+from ..model.rates import calls, names_in, uses_bare_time
 from ..model.states import StateSpace, reachable
 from .uniformization import uniformize
 
-MAX_BYTES = 500_000_000  # of one array
+MAX_BYTES = 500_000_000  # of one array: half the usual limit, since the work holds several at once
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,11 +95,8 @@ def generator_of(jumps: sparse.csr_array) -> sparse.csr_array:
 
 def empty_table(rows: int, columns: int, of: str = "states") -> Floats:
     """Return room for a result, or refuse one that is too large."""
-    if (size := 8 * rows * int(columns)) > MAX_BYTES:
-        raise ValueError(
-            f"{rows:,} rows of {columns:,} {of} need {size / 1e9:,.2f} GB of memory, and the limit "
-            f"is {MAX_BYTES / 1e9:g} GB. Ask for fewer times, or use a smaller population."
-        )
+    advice = "Ask for fewer times, or use a smaller population."
+    checks.memory(rows * int(columns), f"{rows:,} rows of {columns:,} {of}", advice, MAX_BYTES)
     return np.empty((rows, columns))
 
 
@@ -107,8 +104,8 @@ def check_timing(model: Model, method: str, *, switches: bool) -> None:
     """Refuse a rate that depends on time, unless `switches` is true and it only switches."""
     code_of(model)
     for name, flow in model.flows.items():
-        ramps = any(function_of(node) == "ramp" for node, _ in walk(flow.tree))
-        if "t" in names_in(flow.tree) and (not switches or ramps or uses_bare_time(flow.tree)):
+        smooth = calls(flow.tree, "ramp") or uses_bare_time(flow.tree)
+        if smooth or ("t" in names_in(flow.tree) and not switches):
             allowed = "change only by step or pulse" if switches else "do not depend on time"
             raise ValueError(
                 f"The rate of flow {name!r}, {flow.rate}, varies with time, and {method} needs "

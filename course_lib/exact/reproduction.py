@@ -14,7 +14,7 @@ import numpy as np
 
 from ..model import checks
 from ..model.checks import Floats
-from ..model.model import Model, bad_rate, code_of, flow_index_of, index_of, state_of, values_of
+from ..model.model import Model, bad_rate, code_of, flow_index_of, index_of, rates_of, state_of
 from ..model.rates import names_in
 
 
@@ -46,11 +46,11 @@ def reproduction_number(
     """
     code_of(model)
     t = checks.non_negative(t, "t")
-    rows = [index_of(model, name) for name in names(infected, "infected")]
+    rows = [index_of(model, name) for name in checks.names(infected, "infected")]
     changes = model.changes[:, rows]
     new = changes.sum(axis=1) > 0
     if infections is not None:
-        chosen = [flow_index_of(model, name) for name in names(infections, "infections")]
+        chosen = [flow_index_of(model, name) for name in checks.names(infections, "infections")]
         new = np.isin(np.arange(len(changes)), chosen)
     if not new.any():
         raise ValueError(
@@ -72,14 +72,6 @@ def reproduction_number(
     if np.linalg.eigvals(V).real.min() <= 1e-14 * np.abs(V).max():
         return np.inf  # some cases stay infectious for ever
     return float(np.abs(np.linalg.eigvals(F @ np.linalg.inv(V))).max())
-
-
-def names(given: str | Iterable[str], argument: str) -> list[str]:
-    """Return one name, or several, as a list without repeats."""
-    listed = [given] if isinstance(given, str) else given
-    if not isinstance(listed, Iterable) or not (listed := list(listed)):
-        raise ValueError(f'{argument} must be a name or a list such as ["E", "I"], not {given!r}.')
-    return list(dict.fromkeys(map(str, listed)))
 
 
 def disease_free(
@@ -123,9 +115,7 @@ def rate_slopes(model: Model, t: float, x: Floats, rows: list[int]) -> Floats:
     h = 2.0 ** np.floor(np.log2(min(1e-7 * (x.max() or 1.0), 1e-4)))  # far less than one person
     states = np.tile(x[:, None], 1 + 2 * n)
     states[rows * 2, 1 + np.arange(2 * n)] = np.repeat([h, 2 * h], n)
-    with np.errstate(all="ignore"):
-        values = code_of(model).rates(np.float64(t), states, values_of(model))
-    rates = np.array([np.broadcast_to(value, 1 + 2 * n) for value in values])
+    rates = np.array(rates_of(model, t, states))
     for j, flow in enumerate(model.flows):
         if not model.changes[j, rows].any():
             rates[j] = 0

@@ -7,12 +7,14 @@ import numpy as np
 from ..model import checks
 from ..model.checks import Floats
 
+EDGE = 0.02  # of its peak: a normal density is this high where 0.3% lies beyond
+
 
 class Grid:
     """`density[i, j]` is the posterior density at point i of the first axis and j of the second.
 
     `grid["beta"]` is an axis. `log_evidence` is the logarithm of the normalising constant, p(y).
-    The grid must be wide enough to hold nearly all the posterior.
+    All of it is right only if the grid holds nearly all the posterior.
     """
 
     def __init__(self, axes: Mapping[str, Floats], log_density: Floats) -> None:
@@ -46,6 +48,14 @@ class Grid:
         """Return a value's posterior standard deviation."""
         squares = (self[name] - self.mean(name)) ** 2
         return float(np.sqrt(np.trapezoid(squares * self.marginal(name), self[name])))
+
+    def _cut_short(self, name: str, low: float, high: float) -> bool:
+        """Say whether an axis ends where the density is still high, short of the prior's limits."""
+        axis, density = self[name], self.marginal(name)
+        below, above = density[[0, -1]] > EDGE * density.max()
+        return bool(
+            (below and 2 * axis[0] - axis[1] > low) or (above and 2 * axis[-1] - axis[-2] < high)
+        )
 
     def __repr__(self) -> str:
         parts = [f"{name} = {self.mean(name):.5g} ± {self.sd(name):.3g}" for name in self.names]

@@ -4,7 +4,6 @@ Poisson counts have variance m. Negative binomial counts have variance m + k m^2
 overdispersion: they are Poisson counts whose mean is itself drawn from a gamma distribution.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,18 +11,9 @@ import scipy
 from numpy.typing import ArrayLike
 
 from ..model.checks import Floats
-from ..model.model import Model
 
+NOISES = ("poisson", "negative_binomial")
 NEARLY_POISSON = 1e-9  # below this k, rounding would swamp the difference from Poisson
-
-
-def with_overdispersion(model: Model, priors: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Return the priors with one for k, which is exponential with mean 1 unless it is given."""
-    if "overdispersion" in (*model.parameters, *model.initial):
-        raise ValueError("The name overdispersion belongs to the noise. Rename the model's.")
-    if isinstance(priors, Mapping) and "overdispersion" not in priors:
-        return {**priors, "overdispersion": scipy.stats.expon()}
-    return priors
 
 
 def log_probabilities(y: Floats, m: Floats, k: float) -> Floats:

@@ -19,12 +19,11 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.checks import Floats, Integers, Seed
-from ..model.model import Model, code_of, state_of
+from ..model.model import Model, series_index_of, state_of
 from ..model.progress import progress
 from ..simulate.batch import Batch
 from ..simulate.streams import new_streams
-from .noise import checked_counts, log_probabilities, with_overdispersion
-from .posterior import NOISES
+from .noise import NOISES, checked_counts, log_probabilities
 from .target import Point, Target
 from .transitions import check_start
 
@@ -67,21 +66,16 @@ class ParticlePosterior(Target):
         particles: int = 500,
         rng: Seed = None,
     ) -> None:
-        code_of(model)
         if noise not in (*NOISES, "exact"):
             raise checks.unknown(noise, "noise", (*NOISES, "exact"))
-        self.noise, self._dispersed = noise, noise == "negative_binomial"
-        if self._dispersed:
-            priors = with_overdispersion(model, priors)
-        super().__init__(model, priors, ["overdispersion"] * self._dispersed)
+        super().__init__(model, priors, dispersed=noise == "negative_binomial")
         check_start(self)
         self.times, self.particles = checks.time_grid(times), checks.whole(particles, "particles")
-        self._rng, self._series = checks.generator(rng), [*model.compartments, *model.flows]
+        self._rng, self.noise = checks.generator(rng), noise
         if not isinstance(observe, list | tuple) or not observe:
             observe, counts = [str(observe)], {str(observe): counts}
+        self._rows = {name: series_index_of(model, name, " to observe") for name in observe}
         for name in observe:
-            if name not in self._series:
-                raise checks.unknown(name, "compartment or flow", self._series, " to observe")
             if not hasattr(counts, "keys") or name not in counts:
                 raise ValueError(f"counts must be a table or a dictionary with a column {name!r}.")
         self._counts = {name: checked_counts(counts[name], self.times) for name in observe}
@@ -105,7 +99,7 @@ class ParticlePosterior(Target):
                     batch.advance()
                 series, logs = [*states.T, *fired[:, :, 0].T], np.zeros(n)
                 for name, counts in self._counts.items():
-                    predicted[name][:, j] = x = series[self._series.index(name)]
+                    predicted[name][:, j] = x = series[self._rows[name]]
                     logs += self._log_weights(counts[j], x, k)
                 if not (top := logs.max()) > -inf:
                     return Filtered(-inf, predicted, effective)

@@ -10,21 +10,19 @@ from numpy.typing import ArrayLike
 
 from ..model import checks
 from ..model.checks import Floats, Seed
-from ..model.model import Model, code_of, flow_index_of, index_of
+from ..model.model import Model, flow_index_of, index_of, series_index_of
 from ..model.progress import progress
 from .draws import Draws
 from .noise import (
+    NOISES,
     checked_counts,
     log_probabilities,
     scatter,
     slope_in_mean,
     slope_in_overdispersion,
-    with_overdispersion,
 )
 from .solver import Solver
 from .target import Point, Target
-
-NOISES = ("poisson", "negative_binomial")
 
 
 class Curves:
@@ -75,15 +73,11 @@ class Posterior(Target):
         *,
         tolerance: float = 1e-6,
     ) -> None:
-        code_of(model)
         if noise not in NOISES:
             raise checks.unknown(noise, "noise", NOISES)
-        if observe not in (series := [*model.compartments, *model.flows]):
-            raise checks.unknown(observe, "compartment or flow", series, " to observe")
-        self.observe, self.noise, self._dispersed = observe, noise, noise != "poisson"
-        if self._dispersed:
-            priors = with_overdispersion(model, priors)
-        super().__init__(model, priors, ["overdispersion"] * self._dispersed)
+        super().__init__(model, priors, dispersed=noise == "negative_binomial")
+        series_index_of(model, observe, " to observe")
+        self.observe, self.noise = observe, noise
         self.times = checks.time_grid(times)
         self.counts = checked_counts(counts, self.times)
         missing = np.isnan(self.counts)

@@ -19,7 +19,7 @@ import numpy as np
 from ..model.checks import Floats
 from ..model.kernels import Code, build, fill
 from ..model.model import Model, code_of, values_of
-from ..model.rates import function_of, uses_bare_time, walk
+from ..model.rates import calls
 from .sensitivities import Equations
 
 MAX_STEPS = 20_000  # beyond ten for each observation; a solve that needs more has failed
@@ -122,10 +122,9 @@ def kernel_for(
     extra = {
         name: lines.strip().splitlines() if switches else [] for name, lines in SWITCHES.items()
     }
-    if any(uses_bare_time(flow.tree) for flow in code.flows):  # a narrow bump could hide anywhere
+    if code.bumpy:
         extra["look_ahead"].append("h = min(h, times[-1] / 500 + 1e-30)")
-    calls = {function_of(node) for flow in code.flows for node, _ in walk(flow.tree)}
-    kinked = bool(calls & {"min", "max"})
+    kinked = any(calls(flow.tree, "min", "max") for flow in code.flows)
     clock = ["t = now + dt * TABLEAU[stage, 7]"] if code.varies_in_time else []
     source = fill(
         KERNEL,

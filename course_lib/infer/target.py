@@ -4,13 +4,15 @@ By Bayes' rule, log p(theta | y) = log p(theta) + log p(y | theta) - log p(y). T
 not depend on theta, and neither a sampler nor a search for the maximum needs it.
 """
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Mapping
 from functools import partial
 from itertools import product
 from math import inf, log, prod
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ..model import checks
@@ -28,8 +30,9 @@ Point = Mapping[str, float] | ArrayLike | None
 class Target:
     """A posterior over some of a model's values. A subclass supplies `_log_likelihood(theta)`.
 
-    `extra` names fitted values that are not the model's. A subclass whose likelihood is a random
-    estimate sets `_noisy` and draws from `_rng`, which a sampler seeds for each chain.
+    Counts that are `dispersed` add one more fitted value, last: their overdispersion k. Its prior
+    is exponential with mean 1 unless it is given. A subclass whose likelihood is a random estimate
+    sets `_noisy` and draws from `_rng`, which a sampler seeds for each chain.
 
     A point theta is given by name, as a dictionary or keywords, or as an array in the order of
     `names`. A value that is left out is taken from `start`, the model's own.
@@ -38,11 +41,16 @@ class Target:
     _noisy = False
     _has_gradient = False
 
-    def __init__(self, model: Model, priors: Mapping[str, Any], extra: Sequence[str] = ()) -> None:
+    def __init__(self, model: Model, priors: Mapping[str, Any], dispersed: bool = False) -> None:
         code_of(model)
-        if not isinstance(priors, Mapping) or not priors:
+        if not isinstance(priors, Mapping) or not (priors or dispersed):
             raise ValueError('priors must be a dictionary such as {"beta": stats.norm(2, 1)}.')
         own = {**model.parameters, **model.initial}
+        self._dispersed, extra = dispersed, ["overdispersion"] * dispersed
+        if dispersed and "overdispersion" in own:
+            raise ValueError("The name overdispersion belongs to the noise. Rename the model's.")
+        if dispersed and "overdispersion" not in priors:
+            priors = {**priors, "overdispersion": scipy.stats.expon()}
         for name in priors:
             if name not in own and name not in extra:
                 raise checks.unknown(name, "name", [*own, *extra], " in priors")
@@ -97,6 +105,7 @@ class Target:
         """Return the posterior on a grid of one or two values, such as beta=np.linspace(1, 2).
 
         Any other fitted value is held fixed: at a single number if given one, or else at `start`.
+        It warns if an axis is too short, since the means and the evidence would then be wrong.
         """
         held: dict[str, Any] = {name: x for name, x in axes.items() if np.ndim(x) == 0}
         lines = {name: np.asarray(x, dtype=float) for name, x in axes.items() if name not in held}
@@ -111,7 +120,12 @@ class Target:
             for k, point in enumerate(product(*lines.values())):
                 heights.flat[k] = self.log_density(held | dict(zip(lines, point, strict=True)))
                 bar.update()
-        return Grid(lines, heights)
+        grid = Grid(lines, heights)
+        for name, prior in zip(self.names, self._priors, strict=True):
+            if name in lines and grid._cut_short(name, prior.low, prior.high):
+                message = f"The posterior goes on beyond this grid. Widen the axis of {name}."
+                warnings.warn(message, RuntimeWarning, stacklevel=2)
+        return grid
 
     def prior_draws(self, n: int = 1000, *, rng: Seed = None) -> Draws:
         """Return n independent draws from the priors."""

@@ -9,6 +9,7 @@ Each factor is one entry of the solution of the forward equation p' = p Q, start
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from math import inf, prod
 from typing import Any
@@ -58,19 +59,19 @@ class ExactPosterior(Target):
 
     def transitions(self, theta: Point = None, /, **values: float) -> Floats:
         """Return each observed state's probability, given the one before: the factors above."""
-        model, chain = self.model_at(theta, **values), None
-        factors, clock = np.zeros(len(self.times)), [0.0, *self.times]
+        model, clock = self.model_at(theta, **values), [0.0, *self.times]
+        every_state = cache(lambda: reachable(model, clock[-1]))
+        factors = np.zeros(len(self.times))
         for k, route in enumerate(self._routes):
             gap = *self._states[k : k + 2], *clock[k : k + 2]
             if route is None:
-                chain = chain or reachable(model, clock[-1])
-                factors[k] = transition(chain, *gap)
+                factors[k] = transition(every_state(), *gap)
                 continue
             try:
                 factors[k] = transition(replace(route, model=model), *gap)
             except ValueError as error:  # a bad rate, but perhaps where the chain never goes
                 try:
-                    factors[k] = transition(reachable(model, clock[-1]), *gap)
+                    factors[k] = transition(every_state(), *gap)
                 except TooManyStates:
                     raise error from None
         return factors

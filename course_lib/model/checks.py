@@ -61,6 +61,20 @@ def whole(value: Any, name: str, least: int = 1) -> int:
     return int(value)
 
 
+def names(given: Any, argument: str) -> list[str]:
+    """Return one name, or several, as a list without repeats."""
+    listed = [given] if isinstance(given, str) else given
+    if not isinstance(listed, Iterable) or not (listed := list(listed)):
+        raise ValueError(f'{argument} must be a name or a list such as ["E", "I"], not {given!r}.')
+    return list(dict.fromkeys(map(str, listed)))
+
+
+def executor(given: Any) -> None:
+    """Refuse anything but None or a `concurrent.futures` executor."""
+    if given is not None and not hasattr(given, "submit"):
+        raise ValueError(f"executor must be one such as ThreadPoolExecutor(2), not {given!r}.")
+
+
 def time_grid(times: ArrayLike, *, endless: bool = False) -> Floats:
     """Return `times` as an increasing array from 0 on. `endless` lets the last be infinity."""
     try:
@@ -83,12 +97,12 @@ def time_grid(times: ArrayLike, *, endless: bool = False) -> Floats:
     return grid
 
 
-def memory(numbers: float, what: str, advice: str) -> None:
+def memory(numbers: float, what: str, advice: str, limit: float = MAX_BYTES) -> None:
     """Refuse a result that would hold too many numbers, before any work is done on it."""
-    if 8 * numbers > MAX_BYTES:
+    if 8 * numbers > limit:
         raise ValueError(
-            f"{what} need {8 * numbers / 1e9:,.1f} GB of memory, and the limit is "
-            f"{MAX_BYTES / 1e9:g} GB. {advice}"
+            f"{what} need {8 * numbers / 1e9:,.2f} GB of memory, and the limit is "
+            f"{limit / 1e9:g} GB. {advice}"
         )
 
 

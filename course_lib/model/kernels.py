@@ -20,7 +20,7 @@ import numpy as np
 
 from .flows import Flow
 from .functions import NAMESPACE
-from .rates import SWITCHES, function_of, names_in, parts, python_name, walk
+from .rates import SWITCHES, function_of, names_in, parts, python_name, uses_bare_time, walk
 
 SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 
@@ -119,6 +119,8 @@ class Code:
         self.aliases |= {name: f"x{i}" for i, name in enumerate(compartments)}
         self.aliases |= {name: f"p{i}" for i, name in enumerate(parameters)}
         self.varies_in_time = any("t" in names_in(flow.tree) for flow in flows)
+        # A rate written in t itself, such as exp(-(t - 50) ** 2), can hide a narrow bump anywhere.
+        self.bumpy = any(uses_bare_time(flow.tree) for flow in flows)
         self.terms = sum(1 for flow in flows for _ in walk(flow.tree))  # the cost of one step
         self.changes = np.array([[f.change(c) for c in compartments] for f in flows], np.int64)
         self.changes.flags.writeable = False

@@ -5,7 +5,8 @@ import re
 from typing import TYPE_CHECKING
 
 from .kernels import factors
-from .rates import function_of, parse, parts
+from .parser import parse
+from .rates import function_of, parts
 
 if TYPE_CHECKING:
     from .model import Model

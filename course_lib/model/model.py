@@ -19,6 +19,7 @@ from .checks import Floats, Integers
 from .display import html_card, text_card
 from .flows import Flow, parse_arrow
 from .kernels import Code
+from .parser import parse
 
 MAX_COUNT = 2**53  # above this, floating-point numbers skip whole numbers
 
@@ -73,7 +74,7 @@ class Model:
         check_names(initial, parameters, auxiliaries, flows, descriptions)
         formulas: dict[str, ast.expr] = {}
         for key, text in auxiliaries.items():
-            formulas[key] = rates.parse(text, f"Auxiliary {key!r}", initial, parameters, formulas)
+            formulas[key] = parse(text, f"Auxiliary {key!r}", initial, parameters, formulas)
         parsed = {key: read_flow(key, flows[key], initial, parameters, formulas) for key in flows}
         vars(self).update(
             checked_values(initial, parameters),
@@ -100,9 +101,7 @@ class Model:
     def rates(self, t: float = 0.0, /, **state: float) -> dict[str, float]:
         """Return each flow's rate at time t, in the initial state or with the values given."""
         model = self.replace(**state)
-        with np.errstate(all="ignore"):
-            values = self._code.rates(np.float64(t), state_of(model), values_of(model))
-        return dict(zip(self.flows, map(float, values), strict=True))
+        return dict(zip(self.flows, map(float, rates_of(model, t, state_of(model))), strict=True))
 
     @property
     def changes(self) -> Integers:
@@ -191,7 +190,7 @@ def read_flow(
     if not isinstance(pair, tuple | list) or len(pair) != 2:
         raise ValueError(f'Flow {name!r} must be a pair such as ("I -> R", "gamma * I").')
     sources, targets = map(MappingProxyType, parse_arrow(pair[0], name, initial))
-    tree = rates.parse(pair[1], f"The rate of {name!r}", initial, parameters, formulas)
+    tree = parse(pair[1], f"The rate of {name!r}", initial, parameters, formulas)
     return Flow(sources, targets, str(pair[1]), tree, ast.unparse(tree))
 
 
@@ -214,6 +213,13 @@ def values_of(model: Model) -> Floats:
 def state_of(model: Model) -> Floats:
     """Return the initial state, in order."""
     return np.array(list(model.initial.values()), dtype=float)
+
+
+def rates_of(model: Model, t: Any, x: Any) -> list[Floats]:
+    """Return each flow's rate at time t in state x. Arrays of those give arrays of rates."""
+    with np.errstate(all="ignore"):
+        values = code_of(model).rates(np.float64(t), x, values_of(model))
+    return [np.broadcast_to(value, np.shape(x[0])) for value in values]
 
 
 def counts_of(model: Model) -> Integers:
@@ -239,6 +245,14 @@ def flow_index_of(model: Model, flow: str) -> int:
     if flow not in list(model.flows):
         raise checks.unknown(flow, "flow", model.flows)
     return list(model.flows).index(flow)
+
+
+def series_index_of(model: Model, name: str, where: str = "") -> int:
+    """Return a name's position among the compartments and then the flows."""
+    series = [*model.compartments, *model.flows]
+    if name not in series:
+        raise checks.unknown(name, "compartment or flow", series, where)
+    return series.index(name)
 
 
 def breakpoints(model: Model) -> list[float]:

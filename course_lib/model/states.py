@@ -8,7 +8,7 @@ from scipy import sparse
 
 from .checks import Floats, Integers
 from .kernels import fill
-from .model import Model, bad_rate, breakpoints, code_of, counts_of, values_of
+from .model import Model, bad_rate, breakpoints, code_of, counts_of, rates_of, values_of
 
 MAX_STATES = 1_000_000
 
@@ -58,10 +58,8 @@ class StateSpace:
     def rates(self, t: float = 0.0) -> Floats:
         """Return the rate of each flow (columns) in each state (rows) at time t."""
         rates = np.empty(self.targets.shape)
-        with np.errstate(all="ignore"):
-            x, p = self.states.T.astype(float), values_of(self.model)
-            for j, rate in enumerate(code_of(self.model).rates(np.float64(t), x, p)):
-                rates[:, j] = np.where(self.targets[:, j] >= 0, rate, 0.0)
+        for j, rate in enumerate(rates_of(self.model, t, self.states.T.astype(float))):
+            rates[:, j] = np.where(self.targets[:, j] >= 0, rate, 0.0)
         for k, j in np.argwhere(~((rates >= 0) & (rates < np.inf)))[:1]:
             when = t if code_of(self.model).varies_in_time else None
             raise bad_rate(self.model, j, rates[k, j], when, self.states[k])

@@ -114,8 +114,24 @@ def stock_flow_diagram(model: Model, *, detail: bool | None = None) -> Diagram:
     flows = feedback.flow_nodes(model)
     labels = {name: name if detail else short_label(model, name) for name in flows}
     sheet, nodes = draw_stocks(model, list(labels.values()), 105 if detail else 85)
-    valves = []
-    for name, curve in lay_pipes(model, sheet, nodes, 5 if detail else 4.2):
+    draw_valves(model, sheet, nodes, labels, 5 if detail else 4.2)
+    for name, node in flows.items():
+        if not detail and names_in(trees[node]) <= {*model.parameters, *model.flows[name].sources}:
+            del trees[node]
+    known = [*model.compartments, *model.auxiliaries, *model.parameters, "t"]
+    links = [(a, b) for b, tree in trees.items() for a in known if a in names_in(tree)]
+    draw_links(model, sheet, nodes, dict.fromkeys(links, ""))
+    inputs = "; ".join(f"{b} depends on {a}" for a, b in links)
+    alt = f"Stock-and-flow diagram. {flows_in_words(model)}. {inputs}".strip()
+    return Diagram(sheet.svg(), alt, (stock_flow_key(model, labels, bool(links), detail),))
+
+
+def draw_valves(
+    model: Model, sheet: Sheet, nodes: dict[str, Box], labels: dict[str, str], width: float
+) -> None:
+    """Draw each flow's pipe with its label, and add its valve to `nodes`."""
+    flows, valves = feedback.flow_nodes(model), []
+    for name, curve in lay_pipes(model, sheet, nodes, width):
         valve = place_on(sheet, curve, 9 + 9j)
         k = int(np.argmin(abs(curve - valve.at)))
         way = (curve[k + 1] - curve[k - 1]) / (abs(curve[k + 1] - curve[k - 1]) or 1)
@@ -130,25 +146,21 @@ def stock_flow_diagram(model: Model, *, detail: bool | None = None) -> Diagram:
         nodes.setdefault(flows[name], valve)
     for name, valve in valves:
         sheet.write(sheet.place_near(half_size(name, 13), valve, 3, -TURNS.imag), name)
-    for name, node in flows.items():
-        if not detail and names_in(trees[node]) <= {*model.parameters, *model.flows[name].sources}:
-            del trees[node]
-    known = [*model.compartments, *model.auxiliaries, *model.parameters, "t"]
-    links = [(a, b) for b, tree in trees.items() for a in known if a in names_in(tree)]
-    draw_links(model, sheet, nodes, dict.fromkeys(links, ""))
+
+
+def stock_flow_key(model: Model, labels: dict[str, str], linked: bool, detail: bool) -> str:
+    """Return the key to a stock-and-flow diagram, with only what this one has."""
     outside = not all(a and b for flow in model.flows.values() for a, b in moves(flow))
-    key = {  # only what this diagram has
+    key = {
         "Boxes are stocks, and pipes are flows.": True,
         "A cloud is the world outside.": outside,
         "A number on a pipe is its rate per person.": any(labels[n] != n for n in labels),
         "Thin arrows show what sets a valve: stocks, auxiliaries (rounded) and parameters "
-        "(italic).": bool(links),
-        "They are left out where a flow depends only on its source and on parameters.": bool(links)
+        "(italic).": linked,
+        "They are left out where a flow depends only on its source and on parameters.": linked
         and not detail,
     }
-    inputs = "; ".join(f"{b} depends on {a}" for a, b in links)
-    alt = f"Stock-and-flow diagram. {flows_in_words(model)}. {inputs}".strip()
-    return Diagram(sheet.svg(), alt, (" ".join(line for line in key if key[line]),))
+    return " ".join(line for line in key if key[line])
 
 
 def influence_diagram(model: Model, *, detail: bool | None = None) -> InfluenceDiagram:

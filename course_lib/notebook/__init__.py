@@ -10,7 +10,7 @@ from course_lib.notebook.dynamics import plot_flows, plot_scenarios
 from course_lib.notebook.exercise import Exercise, Question
 from course_lib.notebook.figures import axes, panels, show, source
 from course_lib.notebook.files import last_upload, new_folder, upload_button
-from course_lib.notebook.fits import plot_band, plot_pairs, plot_trace
+from course_lib.notebook.fits import plot_band, plot_pairs, plot_regions, plot_trace
 from course_lib.notebook.plots import (
     plot_compartments,
     plot_data,
@@ -45,6 +45,7 @@ __all__ = [
     "plot_frequencies",
     "plot_histogram",
     "plot_pairs",
+    "plot_regions",
     "plot_runs",
     "plot_scenarios",
     "plot_trace",

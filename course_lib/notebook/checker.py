@@ -15,7 +15,7 @@ from IPython.display import display
 from course_lib.model.checks import unknown
 from course_lib.notebook.exercise import CORRECT, NOT_ATTEMPTED, WRITTEN, WRONG, Exercise, Question
 from course_lib.notebook.figures import highlighted
-from course_lib.resources import shipped
+from course_lib.resources import lesson_names, shipped
 
 HEADINGS = {
     CORRECT: ("✓ Correct.", "#009E73"),
@@ -83,11 +83,9 @@ def exercises(lesson: str | Path) -> Exercises:
     """
     path = Path(lesson)
     if path.suffix != ".py":
-        folder = shipped("lessons")
-        names = sorted(file.stem for file in folder.glob("[0-9][0-9]_*.py"))
-        if lesson not in names:
-            raise unknown(lesson, "lesson", names)
-        path = folder / "exercises" / f"{path.name[3:]}.py"
+        if lesson not in lesson_names():
+            raise unknown(lesson, "lesson", lesson_names())
+        path = shipped("lessons") / "exercises" / f"{path.name[3:]}.py"
     spec = importlib.util.spec_from_file_location(f"course_exercises_{path.stem}", path)
     if not path.is_file() or spec is None or spec.loader is None:
         raise ValueError(f"There is no file of exercises at {path.resolve()}. Check the path.")

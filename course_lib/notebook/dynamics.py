@@ -10,16 +10,11 @@ from matplotlib.axes import Axes
 from course_lib.model import checks
 from course_lib.model.colours import palette
 from course_lib.model.diagram import moves
-from course_lib.notebook.figures import panels
+from course_lib.notebook.figures import panels, plain
 from course_lib.simulate.scenarios import Scenarios, series
 from course_lib.simulate.trajectory import EventPath, Trajectory
 
 DASHES = ["-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5))]
-
-
-def plain(text: str) -> str:
-    """Return text that matplotlib will show as it is, neither as mathematics nor hidden."""
-    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
 def colour_of(run: Trajectory, name: str) -> str:
@@ -42,7 +37,7 @@ def plot_flows(ax: Axes, run: Trajectory, names: Iterable[str], **style: Any) ->
     >>> run = cl.solve(cl.catalogue.sir(), np.linspace(0, 100))
     >>> nb.plot_flows(nb.axes("time (days)", "people per day"), run, ["infection", "recovery"])
     """
-    for name, dashes in zip([names] if isinstance(names, str) else names, cycle(DASHES)):
+    for name, dashes in zip(checks.names(names, "names"), cycle(DASHES)):
         rates = run.rate(name)
         look = {"color": colour_of(run, name), "linestyle": dashes, "label": plain(name)}
         draw(ax, run, rates, **(look | style))
@@ -58,8 +53,7 @@ def plot_scenarios(scenarios: Mapping[str, Trajectory], names: Iterable[str]) ->
     >>> len(nb.plot_scenarios(runs, ["S", "infection"]).axes)
     2
     """
-    runs, names = Scenarios(scenarios), [names] if isinstance(names, str) else list(names)
-    checks.whole(len(names), "The number of names to plot")
+    runs, names = Scenarios(scenarios), checks.names(names, "names")
     columns = 2 if len(names) == 4 else min(len(names), 3)
     grid = np.ravel(panels(columns, rows=-(-len(names) // columns)))
     shades = np.linspace(0.35, 1, len(runs)) if len(runs) > len(DASHES) else np.ones(len(runs))

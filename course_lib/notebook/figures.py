@@ -41,6 +41,11 @@ def axes(
     return ax
 
 
+def plain(text: object) -> str:
+    """Return text that matplotlib will show as it is, neither as mathematics nor hidden."""
+    return (" " if str(text).startswith("_") else "") + str(text).replace("$", r"\$")
+
+
 def legend_entries(figure: Figure) -> dict[str, Any]:
     """Return an artist for each label in the panels that have no legend of their own."""
     entries: dict[str, Any] = {}

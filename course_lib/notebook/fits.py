@@ -1,6 +1,6 @@
 """Pictures of a fit: its chains, the shape of its posterior, and what it predicts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -10,8 +10,10 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from course_lib.infer.draws import Draws
+from course_lib.model import checks
 from course_lib.model.colours import BLUE, GREEN, ORANGE, PINK, SKY, VERMILION, WINE
-from course_lib.notebook.figures import panels
+from course_lib.notebook.figures import panels, plain
+from course_lib.notebook.plots import plot_exact
 
 CHAIN_COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, WINE)
 
@@ -19,16 +21,19 @@ CHAIN_COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, WINE)
 def chosen(draws: Draws, names: Sequence[str] | None) -> list[str]:
     if not isinstance(draws, Draws):
         raise ValueError("draws must come from a sampler. Wrap your own array in cl.Draws(...).")
-    return [names] if isinstance(names, str) else list(names or draws.names)
+    return checks.names(names or draws.names, "names")
 
 
-def plain(name: str) -> str:
-    """Return a name that matplotlib will not read as a formula."""
-    return str(name).replace("$", r"\$")
+def labelled(name: str, units: Mapping[str, str] | None) -> str:
+    return plain(f"{name} ({units[name]})" if units and name in units else name)
 
 
-def plot_trace(draws: Draws, *, names: Sequence[str] | None = None) -> Figure:
+def plot_trace(
+    draws: Draws, *, names: Sequence[str] | None = None, units: Mapping[str, str] | None = None
+) -> Figure:
     """Return a figure with each chain's path, and its histogram. Good chains look alike.
+
+    `units`, such as {"beta": "per day"}, go on the axes.
 
     >>> from course_lib import notebook as nb
     >>> figure = nb.plot_trace(cl.Draws({"beta": np.random.default_rng(1).normal(size=(4, 100))}))
@@ -46,13 +51,15 @@ def plot_trace(draws: Draws, *, names: Sequence[str] | None = None) -> Figure:
             side.stairs(
                 counts, edges, orientation="horizontal", color=color, label=f"chain {k + 1}"
             )
-        path.set_ylabel(plain(name))
+        path.set_ylabel(labelled(name, units))
     rows[-1, 0].set_xlabel("draw")
     rows[-1, 1].set_xlabel("draws")
     return rows[0, 0].figure
 
 
-def plot_pairs(draws: Draws, *, names: Sequence[str] | None = None) -> Figure:
+def plot_pairs(
+    draws: Draws, *, names: Sequence[str] | None = None, units: Mapping[str, str] | None = None
+) -> Figure:
     """Return a figure with each quantity's histogram, each pair's draws, and any divergences.
 
     >>> from course_lib import notebook as nb
@@ -75,11 +82,33 @@ def plot_pairs(draws: Draws, *, names: Sequence[str] | None = None) -> Figure:
             if broken.any():
                 ax.plot(x[broken], y[broken], "x", color=VERMILION, label="divergence")
             ax.tick_params(labelleft=j == 0)
-            ax.set_ylabel(plain(names[i]) if j == 0 else "")
+            ax.set_ylabel(labelled(names[i], units) if j == 0 else "")
             ax.locator_params(axis="y", nbins=4)
         ax.locator_params(axis="x", nbins=3)
-        ax.set_xlabel(plain(names[j]) if i == n - 1 else "")
+        ax.set_xlabel(labelled(names[j], units) if i == n - 1 else "")
     return grid[0, 0].figure
+
+
+def plot_regions(ax: Axes, x: ArrayLike, y: ArrayLike, density: ArrayLike) -> None:
+    """Outline the smallest regions that hold 50% and 95% of density[i, j], at (x[i], y[j]).
+
+    The density need not be normalised, but the grid must hold nearly all of it.
+
+    >>> from course_lib import notebook as nb
+    >>> x = np.linspace(-4, 4, 81)
+    >>> nb.plot_regions(nb.axes("a", "b"), x, x, np.exp(-(x[:, None] ** 2 + x**2) / 2))
+    """
+    heights = np.asarray(density, dtype=float)
+    if heights.shape != (np.size(x), np.size(y)):
+        raise ValueError(f"density needs a row for each x, a column for each y: {heights.shape}.")
+    if not (heights >= 0).all() or not 0 < heights.max() < np.inf:
+        raise ValueError("density must be finite, 0 or more, and not all 0. Is it a logarithm?")
+    order = np.argsort(heights, axis=None)  # fill the region outside from the lowest cell up
+    areas = np.outer(np.gradient(np.asarray(x)), np.gradient(np.asarray(y)))
+    outside = np.abs(heights * areas).ravel()[order].cumsum()
+    levels = np.interp([0.05, 0.5], outside / outside[-1], heights.ravel()[order])
+    ax.contour(x, y, heights.T, np.unique(levels), colors="black", linewidths=1.2)
+    plot_exact(ax, [], [], label="exact 50% and 95% regions")
 
 
 def plot_band(

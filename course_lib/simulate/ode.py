@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike
 from ..model import checks
 from ..model.checks import Floats
 from ..model.kernels import Code, build, fill, weighted_sum
-from ..model.model import Model, bad_rate, breakpoints, code_of, state_of, values_of
+from ..model.model import Model, bad_rate, breakpoints, code_of, rates_of, state_of, values_of
 from ..model.progress import progress
-from ..model.rates import centres, constant, uses_bare_time
+from ..model.rates import centres, constant
 from .trajectory import Trajectory
 
 MAX_STEPS = 10_000_000
@@ -129,10 +129,9 @@ def warn_of_nonsense(model: Model, times: Floats, states: Floats, dt: float) -> 
 
 def check_rates(model: Model, t: float, state: Floats) -> None:
     """Raise an error that names the first flow whose rate is infinite or not a number."""
-    with np.errstate(all="ignore"):
-        for j, rate in enumerate(code_of(model).rates(np.float64(t), state, values_of(model))):
-            if not np.isfinite(rate):
-                raise bad_rate(model, j, rate, t, state[: len(model.compartments)])
+    for j, rate in enumerate(map(float, rates_of(model, t, state))):
+        if not math.isfinite(rate):
+            raise bad_rate(model, j, rate, t, state[: len(model.compartments)])
 
 
 def solve(model: Model, times: ArrayLike) -> Trajectory:
@@ -153,9 +152,7 @@ def solve(model: Model, times: ArrayLike) -> Trajectory:
     trees = [at for flow in model.flows.values() for at in centres(flow.tree, model.parameters)]
     turns = breakpoints(model) + [constant(at, model.parameters) for at in trees]
     edges = sorted({0.0, grid[-1], *(t for t in turns if 0 < t < grid[-1])})
-    # A rate written in t itself, such as exp(-(t - 50) ** 2), can hide a narrow bump anywhere.
-    bumpy = any(uses_bare_time(flow.tree) for flow in model.flows.values())
-    longest_step = grid[-1] / 1000 if bumpy else 0.0
+    longest_step = grid[-1] / 1000 if code_of(model).bumpy else 0.0
     with progress(100, "Solving", "%") as bar:
 
         def show(t: float) -> None:

@@ -47,8 +47,8 @@ class Outbreak:
                 f"{type(result).__name__}."
             )
         self._result, model = result, result.model
-        columns = sorted({index_of(model, name) for name in listed(infected, "infected")})
-        flows = [flow_index_of(model, name) for name in listed(infection, "infection")]
+        columns = sorted({index_of(model, name) for name in checks.names(infected, "infected")})
+        flows = [flow_index_of(model, name) for name in checks.names(infection, "infection")]
         self._infected = [model.compartments[i] for i in columns]
         self._first_cases = sum(model.initial[name] for name in self._infected)
         # What one event of each flow adds to the infected now, and to the infected so far.
@@ -143,10 +143,3 @@ class Outbreak:
         if count and isinstance(self._result, Ensemble | EventPath):
             values = values.astype(np.int64)
         return Estimate(values.copy()) if isinstance(self._result, Ensemble) else values.item()
-
-
-def listed(names: str | Sequence[str], argument: str) -> Sequence[str]:
-    """Return one name, or several, as a sequence."""
-    if not isinstance(names, Sequence) or not names:
-        raise ValueError(f"{argument} must be a name or a list of names, not {names!r}.")
-    return [names] if isinstance(names, str) else names

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from course_lib.model.checks import Floats, Seed, generator, whole
+from ..model.checks import Floats, Seed, generator, whole
 
 
 def sample_discrete(

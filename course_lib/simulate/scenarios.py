@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike, NDArray
 
 from ..model import checks
-from ..model.model import Model, code_of
+from ..model.model import Model, code_of, series_index_of
 from ..model.progress import progress
 from .ode import solve
 from .trajectory import Trajectory
@@ -78,9 +78,7 @@ def named(given: Any, kind: type) -> dict[str, Any]:
 
 def series(run: Trajectory, name: str) -> NDArray[Any]:
     """Return a compartment's size, or a flow's rate, at each time."""
-    known = [*run.model.compartments, *run.model.flows]
-    if name not in known:
-        raise checks.unknown(name, "compartment or flow", known)
+    series_index_of(run.model, name)
     return run.rate(name) if name in run.model.flows else run[name]
 
 

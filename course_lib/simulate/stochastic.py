@@ -77,8 +77,7 @@ def ensemble(
         f"{runs:,} runs read at {len(grid):,} times",
         "Ask for fewer runs or fewer times.",
     )
-    if executor is not None and not hasattr(executor, "submit"):
-        raise ValueError(f"executor must be one such as ThreadPoolExecutor(2), not {executor!r}.")
+    checks.executor(executor)
     dt = checked_step(model, method, dt, grid[-1])
     return Ensemble(model, grid, method, dt, new_streams(runs, rng), executor)
 

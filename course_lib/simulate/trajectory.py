@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..model import checks
 from ..model.checks import Floats, Integers
-from ..model.model import Model, code_of, flow_index_of, index_of, values_of
+from ..model.model import Model, flow_index_of, index_of, rates_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,9 +42,8 @@ class Trajectory:
         0.5
         """
         states = np.array([self[name] for name in self.model.compartments], dtype=float)
-        with np.errstate(all="ignore"):
-            rates = code_of(self.model).rates(self.times, states, values_of(self.model))
-        return np.full(len(self.times), rates[flow_index_of(self.model, flow)], dtype=float)
+        rates = rates_of(self.model, self.times, states)
+        return rates[flow_index_of(self.model, flow)].astype(float)
 
     def at(self, t: float) -> dict[str, float]:
         """Return every compartment at time t: exact on a Gillespie path, else interpolated."""

@@ -189,7 +189,7 @@ def test_refusals():
         (lambda: cl.quasi_stationary(cl.catalogue.sir(N=10)), "reducible"),
         (lambda: cl.quasi_stationary(SIRS), 'present="I"'),
         (lambda: cl.mean_extinction_time(SIRS.replace(S=600)), "GB of memory"),
-        (lambda: cl.chance_of_reaching(SIRS, [], 2), "at least one compartment"),
+        (lambda: cl.chance_of_reaching(SIRS, [], 2), "compartments must be a name or a list"),
         (lambda: cl.chance_of_reaching(SIRS, "I", np.nan), "level"),
         (lambda: cl.final_size(SIRS, "r"), "Did you mean 'R'"),
     ]:

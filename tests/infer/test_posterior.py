@@ -1,5 +1,6 @@
 """The likelihood against scipy and `solve`, and its gradient against finite differences."""
 
+import gc
 import pickle
 
 import numpy as np
@@ -194,3 +195,49 @@ def test_a_posterior_can_be_pickled(school):
 def test_bad_input_is_refused_by_name(school, changes, message):
     with pytest.raises(ValueError, match=message):
         cl.hmc(school(**changes))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_grid_warns_only_if_it_cuts_off_the_posterior(school):
+    for low, high in ((1.69, 1.8), (1.6, 1.71)):
+        with pytest.warns(RuntimeWarning, match="Widen the axis of beta"):
+            school().grid(beta=np.linspace(low, high, 21), gamma=np.linspace(0.41, 0.55, 21))
+    # A density that is high at its prior's own limits has nothing beyond them.
+    flat = school(priors={"beta": stats.uniform(1, 1)}, counts=[np.nan] * 14)
+    assert flat.grid(beta=np.linspace(1.001, 1.999, 21)).mean("beta") == pytest.approx(1.5)
+
+
+@pytest.mark.parametrize("observe", ["E", "R", "onset"])  # read by a rate, read by none, a flow
+def test_the_series_that_a_likelihood_leaves_out_change_nothing(observe):
+    model, times = cl.catalogue.seir(I0=10, beta=0.6), np.array([0.5, 7, 20, 45])
+    priors = dict.fromkeys(["R", "sigma", "I"], WIDE)
+    posterior = cl.Posterior(
+        model.replace(R=3), times, [1, 2, 3, 4], observe, priors, tolerance=1e-9
+    )
+
+    def solved(theta):
+        run = cl.solve(posterior.model_at(theta), times)
+        return run[observe] if observe in model.initial else np.diff(run.total(observe), prepend=0)
+
+    theta = np.array([5, 0.3, 8])
+    assert posterior.expected(theta) == pytest.approx(solved(theta), rel=1e-7)
+    slopes = np.array(list(posterior.sensitivities(theta).values()))
+    assert slopes == pytest.approx(differences(solved, theta), rel=1e-4, abs=1e-4)
+    curves = posterior.trajectories(cl.Draws(theta[None], names=posterior.names), times)
+    run = cl.solve(posterior.model_at(theta), times)
+    for name in model.compartments:
+        assert curves[name][0] == pytest.approx(run[name], rel=1e-7)
+    for name in model.flows:
+        assert curves.total(name)[0] == pytest.approx(run.total(name), rel=1e-7)
+
+
+def test_compiling_leaves_the_garbage_collector_as_it_was():
+    for k, (set_up, was_on) in enumerate([(gc.disable, False), (gc.enable, True)]):
+        decay = cl.Model({"I": 9}, {"gamma": 1}, {"out": ("I ->", f"gamma * I / {k + 7}")})
+        before = compilations()
+        set_up()
+        try:
+            cl.Posterior(decay, [1], [3], "I", {"gamma": WIDE}).log_density()
+            assert (compilations(), gc.isenabled()) == (before + 1, was_on)
+        finally:
+            gc.enable()

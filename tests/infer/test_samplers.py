@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import course_lib as cl
-from course_lib.infer.spaces import State
 from course_lib.infer.hamiltonian import leapfrog
+from course_lib.infer.spaces import State
 from course_lib.infer.target import Target
 
 SAMPLERS = [cl.metropolis, cl.hmc, cl.nuts]

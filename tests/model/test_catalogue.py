@@ -206,3 +206,9 @@ def test_latency_and_isolation_give_the_final_size_of_their_r0():
 def test_bad_values_are_named(name, values, message):
     with pytest.raises(ValueError, match=message):
         getattr(catalogue, name)(**values)
+
+
+@pytest.mark.parametrize("name", ["sir", "sis", "seir", "siqr"])
+def test_a_negative_rate_is_refused_at_once(name):
+    with pytest.raises(ValueError, match="beta must be 0 or more"):
+        getattr(cl.catalogue, name)(beta=-1)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import course_lib as cl
 from course_lib import notebook as nb
@@ -38,3 +39,22 @@ def test_bad_input_is_refused():
         nb.plot_trace(np.zeros(5))
     with pytest.raises(ValueError, match="shape"):
         nb.plot_band(nb.axes("day", "cases"), [1, 2, 3], np.zeros((3, 2)))
+    with pytest.raises(ValueError, match="a row for each x"):
+        nb.plot_regions(nb.axes("a", "b"), [1, 2, 3], [1, 2], np.ones((2, 3)))
+    with pytest.raises(ValueError, match="logarithm"):
+        nb.plot_regions(nb.axes("a", "b"), [1, 2], [1, 2], -np.ones((2, 2)))
+
+
+def test_units_go_on_the_axes():
+    figure = nb.plot_trace(DRAWS, units={"a": "per day"})
+    assert [ax.get_ylabel() for ax in figure.axes[::2]] == ["a (per day)", "b", "c"]
+    assert nb.plot_pairs(DRAWS, units={"c": "days"}).axes[-1].get_xlabel() == "c (days)"
+
+
+def test_regions_hold_their_share_of_a_density_that_is_no_bell():
+    # Under exp(-x - y), the smallest regions are triangles, and x + y has a gamma distribution.
+    x, y = np.geomspace(1e-3, 15, 400), np.linspace(0, 15, 900)
+    ax = nb.axes("x", "y")
+    nb.plot_regions(ax, x, y, 7 * np.exp(-x[:, None] - y))
+    for path, share in zip(ax.collections[0].get_paths(), [0.95, 0.5], strict=True):
+        assert stats.gamma(2).cdf(path.vertices.sum(axis=1)) == pytest.approx(share, abs=0.005)

@@ -64,8 +64,7 @@ def grade(
     if jobs is None:
         jobs = IN_FLIGHT if executor else room_for(limits.megabytes)
     jobs = checks.whole(jobs, "jobs")
-    if executor is not None and not hasattr(executor, "submit"):
-        raise ValueError(f"executor must be one such as ThreadPoolExecutor(2), not {executor!r}.")
+    checks.executor(executor)
     if not folder.is_dir():
         raise ValueError(f"{folder} is not a folder. Name the one that holds the submissions.")
     if out.suffix.lower() != ".csv" or out.is_dir():

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from ..disk import replace_whole
 from .scoring import Grade
 
 COLUMNS = ["student", "lesson", "score", "max_score", "status"]
@@ -47,12 +48,8 @@ def _numbered(path: Path) -> Iterator[Path]:
 
 def write_grades(out: Path, grades: list[Grade]) -> None:
     """Replace the grade file in one step, so that it is never seen half written."""
-    rows, draft = grade_rows(grades), out.with_name(f".{out.name}.part")
-    try:
-        draft.write_bytes(_header(rows[0]) + _lines(row.values() for row in rows))
-        draft.replace(out)
-    finally:
-        draft.unlink(missing_ok=True)
+    rows = grade_rows(grades)
+    replace_whole(out, _header(rows[0]) + _lines(row.values() for row in rows))
 
 
 def gather_written(out: Path, grades: list[Grade]) -> None:

@@ -48,7 +48,7 @@ def sir(*, N: float = 1000, I0: float = 1, beta: float = 0.25, gamma: float = 0.
     """
     return Model(
         initial=seeded(N, I0) | {"R": 0},
-        parameters={"beta": beta, "gamma": gamma, "N": N},
+        parameters=checked(beta=beta, gamma=gamma, N=N),
         flows={
             "infection": ("S -> I", "beta * S * I / N"),
             "recovery": ("I -> R", "gamma * I"),
@@ -72,7 +72,7 @@ def sis(
     """
     return Model(
         initial=seeded(N, I0),
-        parameters={"beta": beta, "gamma": gamma, "alpha": alpha, "N": N},
+        parameters=checked(beta=beta, gamma=gamma, alpha=alpha, N=N),
         flows={
             "infection": ("S -> I", "beta * S * I / N"),
             "recovery": ("I -> S", "gamma * I"),

@@ -7,7 +7,7 @@ shorter. Steps land exactly on every observation and every switch. Two details m
 - A flow's total restarts from 0 at each observation, so a handful of new cases is not lost in the
   rounding of a million old ones.
 - The sensitivities' error is controlled too, since a state at rest would allow any step. Their
-  tolerance is 100 times looser, so they seldom change the steps that the state alone would take.
+  tolerance is 100 times looser if the rates are smooth, so they seldom add any steps.
 """
 
 from collections.abc import Callable, Sequence
@@ -71,7 +71,8 @@ def integrate(theta, p, times, tolerance, low, high, rows, K):
             size = abs(x[i]) + 1e-9
             if i >= $series:  # a sensitivity is on the scale of its series, divided by theta
                 s = i - $series
-                size = $looser * (size + abs(x[$series_of[s]] / theta[$value_of[s]]))
+                scale = (abs(x[$series_of[s]]) + 1e-9) / abs(theta[$value_of[s]] or 1.0)
+                size = $looser * (abs(x[i]) + scale)
             ratio = abs(dt * slope) / (tolerance * size)
             if not ratio <= error:
                 error = ratio if ratio < 1e5 else 1e5
@@ -137,8 +138,9 @@ def kernel_for(
         series=str(series),
         series_of=str(tuple(equations.place[name] for name, _ in equations.pairs) or (0,)),
         value_of=str(tuple(fitted.index(value) for _, value in equations.pairs) or (0,)),
-        # A sensitivity's slope jumps at a min or max. A very short step may simply cross that.
-        looser="(100.0 if dt > 1e-7 * times[-1] else inf)" if kinked else "100.0",
+        # A sensitivity's slope jumps at a min or max, and the pair underrates the error of that.
+        # So it gets no slack there, until the step is so short that it may simply cross.
+        looser="(1.0 if dt > 1e-7 * times[-1] else inf)" if kinked else "100.0",
     )
     source = fill(source, switches=str(switches))
     constants: dict[str, Any] = {"TABLEAU": TABLEAU, "MAX_STEPS": MAX_STEPS}

@@ -241,3 +241,21 @@ def test_compiling_leaves_the_garbage_collector_as_it_was():
             assert (compilations(), gc.isenabled()) == (before + 1, was_on)
         finally:
             gc.enable()
+
+
+def test_sensitivities_of_values_that_are_zero():
+    decay = cl.Model({"I": 0}, {"gamma": 1}, {"recovery": ("I ->", "gamma * I")})
+    times = np.array([1, 5, 10])
+    posterior = cl.Posterior(decay, times, 0 * times, "I", {"I": WIDE})
+    assert posterior.sensitivities()["I"] == pytest.approx(np.exp(-times), rel=1e-3)
+
+
+@given(st.floats(0.2, 0.5), st.floats(5, 15))
+def test_sensitivities_across_a_kink(gamma, most):
+    # I falls in a straight line to most / gamma, and from then on as exp(-gamma t).
+    ward = cl.Model({"I": 100}, {"gamma": 1, "most": 1}, {"out": ("I ->", "min(gamma * I, most)")})
+    posterior = cl.Posterior(ward, [20], [1], "I", {"gamma": WIDE, "most": WIDE})
+    left = most / gamma * np.exp(-gamma * (20 - 100 / most) - 1)
+    exact = [left * (100 / most - 20 - 1 / gamma), left * (1 - 100 * gamma / most) / most]
+    slopes = [row[0] for row in posterior.sensitivities([gamma, most]).values()]
+    assert slopes == pytest.approx(exact, rel=1e-3)

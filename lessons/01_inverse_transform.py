@@ -79,7 +79,7 @@ ax.plot(x[inside], y[inside], ".", markersize=4, label="inside")
 ax.plot(x[~inside], y[~inside], "x", markersize=4, label="outside")
 angle = np.linspace(0, np.pi / 2)
 nb.plot_exact(ax, np.cos(angle), np.sin(angle), label="quarter circle")
-nb.show(ax, alt="1,000 points in a square. About four in five lie inside a quarter circle.")
+nb.show(ax, alt="1,000 points in a square. About three in four lie inside a quarter circle.")
 
 # %% [markdown]
 # The points fall in clumps and leave gaps, as random points do. Another thousand would give another

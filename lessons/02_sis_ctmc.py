@@ -442,14 +442,16 @@ for I0 in first_cases:
 assert np.all(exactly > 0.5**first_cases) and round(exactly[1], 3) == 0.264
 
 ax = nb.axes("first cases I₀ (patients)", "chance of dying out by day 25")
-ax.bar(first_cases, simulated, yerr=errors, color="skyblue", label="simulated, with 95% error bars")
+look = dict(color="skyblue", ecolor="indigo", label="simulated, with 95% error bars")
+ax.bar(first_cases, simulated, yerr=errors, **look)
 nb.plot_exact(ax, first_cases, exactly, marks=True)
 ax.plot(first_cases, 0.5**first_cases, ":", color="grey", label="branching formula")
 nb.show(ax, alt="The chance of dying out roughly halves with each first case, as the formula says.")
 
 # %% [markdown]
-# Each extra case roughly halves the chance. The formula is a little low (0.25, against 0.264),
-# because with only 100 beds some contacts are wasted on patients who are already infectious.
+# Each extra case roughly halves the chance. The formula is a little low (0.25 for two cases,
+# against 0.264), because with only 100 beds some contacts are wasted on patients who are already
+# infectious.
 #
 # And the runs that take off? They must die out too, but from 50 cases the run of luck is so
 # unlikely that the mean wait is about 700,000 years. The ODE's equilibrium describes them well.
@@ -510,9 +512,10 @@ nb.explore(
 
 # %% [markdown]
 # At $\alpha = 0.75$, $R_0 = 1$: the plateau is gone, and nearly every run dies out within the
-# month. A larger $N$ smooths the paths that take off, by the law of large numbers, but two cases
-# are still only two cases: a quarter of the runs fail. In a ward of ten even the equilibrium is
-# only five cases from extinction, so the curve keeps climbing.
+# month. A larger $N$ holds the paths closer to the equilibrium, by the law of large numbers, but
+# two cases are still only two cases: the runs take off at different times, and a quarter fail. In
+# a ward of ten even the equilibrium is only five cases from extinction, so the curve keeps
+# climbing.
 #
 # The ODE is quick and easy to analyse, and the chain needs many runs. But **when any count is
 # small, use the chain**.

@@ -132,13 +132,13 @@ for t, event, s, i in zip(times, events, S, I, strict=True):
 # %%
 ax = nb.axes("time (days)", "people")
 for name, counts in {"S": S, "I": I, "R": 10 - S - I}.items():
-    width = 4 if name == "S" else 1.8  # so that S still shows where I lies on top of it
+    width = {"S": 6, "I": 3.5, "R": 1.5}[name]  # so that each still shows where they overlap
     ax.step(times, counts, where="post", color=nb.colour(name), linewidth=width, label=name)
 nb.show(ax, alt="Three staircases: S falls, I rises and returns to 0, and R climbs.")
 
 # %% [markdown]
-# The path is a staircase, because nothing changes between events. The steps crowd together while
-# many people are infectious, and spread out as the total rate falls.
+# The path is a staircase, because nothing changes between events. The steps tend to crowd together
+# while the total rate is high, and to spread out as it falls.
 #
 # ## Describing one outbreak
 #

@@ -409,10 +409,10 @@ assert extinction_time(12 + 100, 2, 1, 0.5) < 10 * extinction_time(100, 2, 1, 0.
 assert extinction_time(13 + 100, 2, 1, 0.5) > 10 * extinction_time(100, 2, 1, 0.5)
 
 # %% [markdown]
-# So the nurse's second answer is $1.9 \times 10^8$ days, or half a million years. (Lesson 2's
-# 700,000 years were from 50 cases. From two, a quarter of the runs end almost at once.) The chain
-# says that extinction is certain, and the ODE says that the infection stays. They differ only on a
-# time scale that nobody will see.
+# So the nurse's second answer is a mean of $1.9 \times 10^8$ days, or half a million years.
+# (Lesson 2's 700,000 years were from 50 cases. From two, a quarter of the runs end almost at once.)
+# The chain says that extinction is certain, and the ODE says that the infection stays. Once it has
+# taken off, they differ only on a time scale that nobody will see.
 #
 # Our recursion never subtracts, and that matters. The same times solve a linear system in $Q$, but
 # a general solver takes differences of nearly equal numbers, and at $N = 1000$ loses every digit.

@@ -243,10 +243,10 @@ nb.show(
 #
 # $$S_\infty = S_0 \exp\left(-\frac{I_0 + S_0 - S_\infty}{S^*}\right).$$
 #
-# Those who escape measure how bad the epidemic was, and so do the peak and the **final size**,
-# $I_0 + S_0 - S_\infty$: everyone who was infected. The unknown is on both sides of the relation.
-# Guess 0, put the guess in on the right to get a better one, and repeat. That settles quickly
-# unless $R_0$ is very near 1.
+# The **final size**, $I_0 + S_0 - S_\infty$, counts everyone who was infected. Like the peak and
+# $S_\infty$, it measures how bad the epidemic was. The unknown $S_\infty$ is on both sides of the
+# relation. Guess 0, put the guess in on the right to get a better one, and repeat. That settles
+# quickly unless $R_0$ is very near 1.
 
 
 # %%
@@ -378,7 +378,7 @@ nb.show(ax, alt="With five-day steps the wave is late and too high, and S is neg
 # with `max(S, 0)`, which invents people and hides the symptom. Shorten the step.
 #
 # **Predict, then move the slider.** As $\Delta t$ grows from 0.5, does Euler's wave come earlier or
-# later? Does it look wrong before anyone goes negative?
+# later? Without the black curves, would it look wrong before anyone goes negative?
 #
 # **Predict.** At $\Delta t = 2$, will raising $\beta$ to 1 help or hurt? Then switch to RK4.
 
@@ -411,12 +411,13 @@ nb.explore(
 # %%
 fast = [run(step, town, 80, 2, lam=1 / 10_004, gamma=0.1)[1] for step in (euler_step, rk4_step)]
 assert fast[0].min() < 0 < fast[1].min()
+assert fine.times[fine["I"].argmax()] == 23.5  # the true peak, against Euler's day 25
 
 # %% [markdown]
-# Euler's wave lags, like simple interest behind compound interest, and it looks plausible long
-# after it has stopped being accurate. At $\Delta t = 2$, raising $\beta$ to 1 sends $S$ negative,
-# while RK4 stays close. A faster infection needs a shorter step: keep $\beta\,\Delta t$ and
-# $\gamma\,\Delta t$ far below 1.
+# Euler's wave lags, like simple interest behind compound interest: our town's "day 25" was a day
+# and a half late. And it looks plausible long after it has stopped being accurate. At
+# $\Delta t = 2$, raising $\beta$ to 1 sends $S$ negative, while RK4 stays close. A faster infection
+# needs a shorter step: keep $\beta\,\Delta t$ and $\gamma\,\Delta t$ far below 1.
 #
 # ## Fitting a real outbreak by eye
 #

@@ -166,7 +166,7 @@ EXERCISES = [
                 "(S0 - S_end) / np.log(S0 / S_end)",
                 "S_end",
             ),
-            "That allows for those already immune. R₀ is for a wholly susceptible population.": (
+            "That is lowered by those already immune. R₀ is for a wholly susceptible population.": (
                 "N / threshold",
                 "S0 / threshold",
             ),

@@ -76,8 +76,8 @@ def numpyro_nuts(dense, forward=False):
     return lambda seed: np.array([chain(key) for key in jax.random.split(jax.random.key(seed), 4)])
 
 
-def emcee_odeint():
-    """Eight walkers for 1,000 + 1,000 steps, with odeint at the same tolerance as ours."""
+def emcee_odeint(draws=1000):
+    """Eight walkers for 1,000 + `draws` steps, with odeint at the same tolerance as ours."""
     import emcee
     from scipy.integrate import odeint
 
@@ -99,7 +99,7 @@ def emcee_odeint():
         start = np.random.default_rng(seed).normal([1.9, 0.5], 0.01, size=(8, 2))
         sampler = emcee.EnsembleSampler(8, 2, log_density)
         sampler.run_mcmc(
-            emcee.State(start, random_state=np.random.RandomState(seed).get_state()), 2000
+            emcee.State(start, random_state=np.random.RandomState(seed).get_state()), 1000 + draws
         )
         return sampler.get_chain(discard=1000).swapaxes(0, 1)
 
@@ -107,5 +107,6 @@ def emcee_odeint():
 
 
 if __name__ == "__main__":
-    result = (emcee_odeint() if sys.argv[1] == "emcee" else ours(sys.argv[1]))(1)
+    name, *sizes = sys.argv[1:]
+    result = (emcee_odeint(*map(int, sizes)) if name == "emcee" else ours(name))(1)
     print("\n" + json.dumps([time.process_time(), result.tolist()]))

@@ -13,12 +13,10 @@
 # # 8. How does a disease's natural history become a model?
 #
 # A thousand workers are exposed to a dust that slowly damages the lungs. Nobody catches the
-# disease from anyone else, and for years nobody notices it. The health service has to plan all the
-# same. When will its clinic be busiest? How many people will be left chronically ill, and what
-# would a new treatment change? A doctor can tell us the disease's **natural history**: the stages
-# it goes through, and how long each lasts. Two or three compartments will not hold that story, and
-# lesson 7 showed that no fit can mend a wrong structure. So this lesson is about building the
-# model.
+# disease from anyone else, and for years nobody notices it. When will their clinic be busiest? How
+# many people will be left chronically ill, and what would a new treatment change? A doctor can tell
+# us the disease's **natural history**: the stages it goes through, and how long each lasts. This
+# lesson turns that story into a model.
 #
 # **You will be able to** write a natural history as a table of rates; read stock-and-flow and
 # influence diagrams; compare scenarios; and tell whether a misfit comes from a model, its rates or
@@ -42,8 +40,8 @@ nb.use_style()
 #
 # **Epidemiology** studies how often a disease occurs, in whom and why, in order to protect a
 # population's health. Its data come from **surveillance**: the routine collection and analysis of
-# case reports, by regional and national centres and by bodies such as the World Health
-# Organization. What it learns is put to use in three kinds of prevention.
+# case reports, by national centres and the World Health Organization. Its findings guide three
+# kinds of prevention.
 #
 # | Prevention | What it does | For our workers |
 # |---|---|---|
@@ -95,7 +93,7 @@ cl.stock_flow_diagram(life)
 # Each pipe has a **valve**, drawn as a bow tie, which sets its flow. The thin arrows carry
 # information: here each valve looks at S and at one parameter.
 #
-# Adding up the flows gives $dS/dt = r S$, where $r$ is natality minus both death rates. So
+# The flows add up to $dS/dt = r S$, where $r$ is natality minus both death rates. So
 # $S(t) = S(0)\,e^{rt}$. `cl.sweep` solves the model once for each value of a parameter.
 
 # %%
@@ -127,19 +125,19 @@ table = cl.transition_table(history, entries="rate")
 table
 
 # %% [markdown]
-# These invented numbers are rates per person per month, and 0 means no such route. (They are the
-# off-diagonal entries of lesson 4's generator, for one person.) Write $k_{XY}$ for the rate from
-# any state X to another, Y, and $k_X$ for the total of row X. The exits from a state are competing
-# clocks, which gives two rules:
+# These are rates per person per month, and 0 means no such route. (They are the off-diagonal
+# entries of lesson 4's generator, for one person.) Write $k_{XY}$ for the rate from any state X to
+# another, Y, and $k_X$ for the total of row X. The exits from a state are competing clocks, which
+# gives two rules:
 #
 # - a stay in X lasts $1/k_X$ on average;
 # - it ends in Y with probability $k_{XY}/k_X$.
 #
 # Row I adds up to 0.1, so symptoms last 10 months on average, and end in recovery half of the
 # time. One person's story is a **sequence** of states, and its probability is the product of the
-# shares along the way. Let us check that by following 4,000 people, each as far as their first
-# outcome. The table is a pandas `DataFrame`: `table.loc["I"]` is a row, and `table.loc["I", "R"]`
-# one entry. `rng.choice` draws a column with the probabilities `p`.
+# shares along the way. We check that by following 4,000 people, each as far as their first outcome.
+# The table is a pandas `DataFrame`: `table.loc["I"]` is a row, and `table.loc["I", "R"]` one entry.
+# `rng.choice` draws a column with the probabilities `p`.
 
 
 # %%
@@ -170,14 +168,13 @@ for story, meaning in {
     assert abs(simulated.mean - exact) < 4.5 * simulated.error
 
 # %% [markdown]
-# Product and simulation agree, to within Monte Carlo error. Three more sequences are possible: add
-# one to the cell, with its meaning. Notice the sequence SLR. The *incident* cases are all who
-# leave S, but a clinic's *observed* cases are only those who reach I.
+# Product and simulation agree, within Monte Carlo error. Three more sequences are possible: add one
+# to the cell, with its meaning. Notice SLR. The *incident* cases are all who leave S, but a
+# clinic's *observed* cases are only those who reach I.
 #
 # Each kind of prevention works on its own arrows. Primary prevention slows the flows out of S.
 # Screening moves people from L to I, and so into care, sooner: I then means diagnosed. Treatment
-# speeds I to R. A person who is screened and then treated still follows SLIR, only faster. Find
-# those arrows in the diagram.
+# speeds I to R. Find those arrows in the diagram.
 
 # %%
 cl.stock_flow_diagram(history)
@@ -195,16 +192,14 @@ assert (len(history.flows), len(infection.flows)) == (9, 15)
 cl.stock_flow_diagram(infection)
 
 # %% [markdown]
-# Trace the usual sequences. S → L → I → R is an ordinary illness, and it goes on to S if immunity
-# wanes. S → L → A → R is a case who spreads the infection and is never observed. S → V → S is a
-# vaccine that wears off.
+# S → L → I → R is an ordinary illness, and it goes on to S if immunity wanes. S → L → A → R is a
+# case who spreads the infection and is never observed. S → V → S is a vaccine that wears off.
 #
-# One valve is unlike the others. The rate at which a susceptible person is infected is no
-# constant: it is the auxiliary `force`, the **force of infection**, which looks at how many
-# *other* people are infectious. That is the essential difference between the two kinds of disease.
-# The SIR model is this diagram with five states left out, so that infection leads straight to I.
-# That is fair when the latent stage is short beside the infectious one, and it makes every incident
-# case an observed one.
+# The rate of infection is not constant: it is the auxiliary `force`, the **force of infection**,
+# which looks at how many *other* people are infectious. That is the essential difference between
+# the two kinds of disease. The SIR model is this diagram with five states left out, so that
+# infection leads straight to I. That is fair when the latent stage is short beside the infectious
+# one, and it makes every incident case an observed one.
 #
 # ## From a table to a forecast
 #
@@ -214,7 +209,7 @@ cl.stock_flow_diagram(infection)
 # $$\frac{dS}{dt} = -k_{SL}\,S, \qquad \frac{dL}{dt} = k_{SL}\,S - k_{LI}\,L, \qquad
 # \frac{dI}{dt} = k_{LI}\,L - (k_{IR} + k_{IC} + k_{IM})\,I,$$
 #
-# and R, C and M each collect one of the three flows out of I. Euler's method needs three steps.
+# and R, C and M each collect one of the three flows out of I. Euler's method is:
 #
 # 1. Work out every flow from the present stocks: the flow from X to Y is $k_{XY}\,X$.
 # 2. Take each flow, times the step $\Delta t$, from its source, and add it to its target.
@@ -262,8 +257,8 @@ nb.show(ax, alt="S decays; L and then I rise and fall; R, C and M level off at 5
 # busiest a year later, with 49 patients. For each of them there are five whom nobody has noticed.
 # In the end the exits from I share out the workers as 5 : 3 : 2.
 #
-# `cl.linear_model` builds a model from any such table, which we can solve or simulate like any
-# other. The last line shows where everyone is after 2,000 months.
+# `cl.linear_model` builds a library model from any such table. The last line shows where everyone
+# is after 2,000 months.
 
 # %%
 workers = cl.linear_model(start, rates, time_unit="months")
@@ -271,16 +266,17 @@ assert np.allclose(cl.euler(workers, 600, dt=0.5)["I"], ours["I"])
 run = cl.solve(workers, months)
 assert np.allclose(run["L"], L) and round(L.max()) == 250 and 69 <= months[L.argmax()] < 70
 assert round(run["I"].max()) == 49 and months[run["I"].argmax()] == 81
+assert round(run.at(81)["L"] / run.at(81)["I"]) == 5
 {name: round(people) for name, people in cl.solve(workers, [2000]).at(2000).items()}
 
 # %% [markdown]
 # ## Scenarios
 #
-# A **scenario** is the same structure with other values. Change one thing at a time, or you will
-# not know which change did what. The catalogue has our model with names for its rates: `risk` is
-# $k_{SL}$, `symptoms` is $k_{LI}$, and `cure`, `chronicity` and `mortality` are the exits from I.
-# It also has two flows whose rates are 0 for now: net births into S, and a treatment from C to R,
-# which depends on the time `t`.
+# A **scenario** is the same structure with other values. Change one thing at a time, to see what
+# each does. The catalogue has our model with names for its rates: `risk` is $k_{SL}$, `symptoms` is
+# $k_{LI}$, and `cure`, `chronicity` and `mortality` are the exits from I. It also has two flows
+# whose rates are 0 for now: net births into S, and a treatment from C to R, which depends on the
+# time `t`.
 
 # %%
 base = cl.catalogue.elementary()
@@ -300,9 +296,8 @@ runs.table("L", "I").round(1)
 
 # %% [markdown]
 # Twice the risk raises the clinic's peak from 49 to 72. Earlier symptoms raise it too, to 65,
-# while *shrinking* the hidden pool L, and they leave S untouched, so that two of its lines
-# coincide. Neither changes how many die in the end. Rates upstream decide when people reach I;
-# only the exits from I decide what becomes of them.
+# while *shrinking* the hidden pool L, and leaving S untouched. Neither changes the final deaths.
+# Rates upstream decide when people reach I; only the exits from I decide what becomes of them.
 #
 # Now take another workforce, with a milder disease: its mortality is 0.01. New workers arrive at
 # the rate `growth` times S, exactly as fast as others leave S.
@@ -336,9 +331,9 @@ cl.influence_diagram(life)
 
 # %% [markdown]
 # More people give more births, which give more people. More people also give more deaths, which
-# leave fewer. The three behaviours that we saw were the reinforcing loop losing, drawing and
-# winning. Before you run the next cell, sketch the influence diagram of the elementary model, with
-# all seven of its flows, and count the loops.
+# leave fewer. The three behaviours above were the reinforcing loop losing, drawing and winning.
+# Now sketch the influence diagram of the elementary model, with all seven of its flows, and count
+# the loops before looking below.
 
 # %%
 diagram = cl.influence_diagram(steady)
@@ -351,10 +346,10 @@ diagram
 #
 # ## A new treatment
 #
-# The last loop in that list belongs to a flow that has been switched off so far. From month 150, a
-# treatment cures chronic cases at the rate 0.0075 a month. Its flow, from C to R, is
-# `chronic_cure * step(start) * C`, where `step(start)` is 0 before that time and 1 from then on.
-# (Vensim, a program much used for system dynamics, writes this rate as `STEP(0.0075, 150)`.)
+# Now switch on the last loop in that list. From month 150, a treatment cures chronic cases at the
+# rate 0.0075 a month. Its flow, from C to R, is `chronic_cure * step(start) * C`, where
+# `step(start)` is 0 before that time and 1 from then on. (The system dynamics program Vensim writes
+# this rate as `STEP(0.0075, 150)`.)
 
 # %%
 treated = base.replace(chronic_cure=0.0075, start=150)
@@ -416,9 +411,9 @@ assert round(cl.solve(treated.replace(start=0), [600])["C"][-1]) == 16
 # %% [markdown]
 # ## A real table: drinking in Spain
 #
-# A condition can have degrees, with traffic in both directions. A study sorted 2,254 people by how
-# they drank, and again about three years later. To *binge* is to drink a great deal on one
-# occasion, which moderate and heavy drinkers may both do.
+# People can also move back and forth. A study sorted 2,254 people by how they drank, and again
+# about three years later. To *binge* is to drink a great deal on one occasion, which moderate and
+# heavy drinkers may both do.
 
 # %%
 data = cl.datasets.alcohol_cohort()
@@ -433,8 +428,7 @@ alcohol = cl.catalogue.alcohol()
 cl.stock_flow_diagram(alcohol)
 
 # %% [markdown]
-# With so many pipes, the table is easier to read. The commonest move out of every other group is
-# to `moderate`.
+# The table is easier to read. The commonest move out of every other group is to `moderate`.
 
 # %%
 cl.transition_table(alcohol, entries="rate")
@@ -442,7 +436,7 @@ cl.transition_table(alcohol, entries="rate")
 # %% [markdown]
 # We start it in 2009, the middle of the first survey, and date the second to 2012. Álvarez (2023)
 # prints a ten-year forecast from this model, which Euler's method reproduces with a step of half a
-# year. Here it is, and then beside the exact solution and the data.
+# year.
 
 # %%
 forecast = cl.euler(alcohol, t_end=10, dt=0.5)
@@ -457,15 +451,15 @@ for name in alcohol.compartments:
     nb.plot_exact(ax, 2009 + exact.times[::2], exact[name][::2], marks=True, markersize=3)
     ax.plot([2009, 2012], data[name], "o", color=nb.colour(name), markerfacecolor="none")
 nb.plot_data(ax, [], [], label="surveys")
-nb.show(ax, alt="Moderate drinkers rise and most groups fall, but more slowly than in the surveys.")
+nb.show(ax, alt="Moderate and ex-drinkers rise and the rest fall, mostly lagging the surveys.")
 assert round((forecast.to_frame() - exact.to_frame()).abs().max().max()) == 14
 assert [round(run.at(3)["moderate"]) for run in (forecast, exact)] == [971, 958]
 
 # %% [markdown]
 # There are two gaps. The small one, between each line and its black marks, is the time step:
-# the printed table is up to 14 people away from the solution of its own equations, so its decimals
-# mean nothing. The large one is between the model and the survey. In 2012 there were 1,087 moderate
-# drinkers, where the table has 971, and the exact solution is *further* off, at 958.
+# the forecast is up to 14 people away from the solution of its own equations, so its decimals mean
+# nothing. The large one is between the model and the survey. In 2012 there were 1,087 moderate
+# drinkers, where the forecast has 971, and the exact solution is *further* off, at 958.
 #
 # Can a worse method give a better fit? Try a single step of three years.
 
@@ -477,11 +471,11 @@ for dt in [0.01, 0.5, 1, 3]:
 assert worst < 0.5
 
 # %% [markdown]
-# One giant step hits all six counts to the nearest person. That gives away where the rates came
-# from: each is evidently the *share* who moved in three years, divided by 3. But a share is not a
-# rate. A rate acts on a stock that is already shrinking. By lesson 1's exponential distribution,
-# $k$ removes a share $1 - e^{-3k}$ in three years, which is less than $3k$. These rates are too
-# slow, and no solver can mend that. Exercise 6 mends one of them.
+# One giant step hits all six counts to the nearest person. Evidently each rate is the *share* who
+# moved in three years, divided by 3. But a rate acts on a stock that is already shrinking. By
+# lesson 1's exponential distribution, $k$ removes a share $1 - e^{-3k}$ in three years, which is
+# less than $3k$. These rates are too slow, and no solver can mend that. Exercise 6 mends one of
+# them.
 #
 # ## What to remember
 #
@@ -529,7 +523,7 @@ exercises.check("unseen_case")
 #
 # In the scenario with steady arrivals, ten people a month enter I, and 111 are in it. A new drug
 # stops the disease turning chronic or killing: those two rates fall to 0, and the cure rate stays
-# at 0.05. How many people are in I once it settles? Work it out, then confirm it by solving
+# at 0.05. How many people are in I once it settles? Confirm your answer by solving
 # `steady.replace(chronicity=0, mortality=0)`.
 
 # %% nbgrader={"grade": false, "grade_id": "fuller_clinic-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -607,9 +601,9 @@ exercises.check("share_to_rate")
 # %% [markdown]
 # ### 7. A history of your own
 #
-# Choose a disease that you know. Which states of the two natural histories does it need, and which
-# can go? Describe two of its usual sequences in words, name one transition that each kind of
-# prevention would change, and say which stock or flow a health service actually observes.
+# Choose a disease. Which states of the two natural histories does it need, and which can go?
+# Describe two of its usual sequences in words, name one transition that each kind of prevention
+# would change, and say which stock or flow a health service actually observes.
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "own_history", "locked": false, "points": 3, "schema_version": 3, "solution": true}
 # *Write your answer here.*

@@ -294,8 +294,9 @@ nb.show(ax, alt="Up to 52.6% coverage S stays at 500 while I falls to 0. After t
 #
 # ## Design a campaign
 #
-# The left title gives the number protected, the effective reproduction number that they leave, and
-# the infection's fate. The right one counts infections up to day 400, repeats included.
+# The left title gives the number protected, the effective reproduction number if all the rest were
+# susceptible, and the infection's fate. The right one counts infections up to day 400, repeats
+# included.
 #
 # **Predict, then move the slider.** What is the lowest coverage that eliminates the infection? And
 # if the efficacy is only 0.6?
@@ -338,14 +339,15 @@ nb.explore(
 # It takes 53% coverage to bring the effective number below 1, or 84% with the weaker vaccine. A
 # campaign from day 60 misses the peak altogether, and runs short of susceptible people, since so
 # many are in I and R: it protects 556. With 12 contacts $R_0$ is 4.8, and the threshold of 79% is
-# beyond a vaccine that works 70% of the time. So fast an epidemic also outruns the campaign, and V
-# falls well short of 700.
+# beyond a vaccine that works 70% of the time. So fast an epidemic also outruns the campaign, and
+# even full coverage protects far fewer than 700.
 
 # %%
 late = cl.solve(campaign.replace(coverage=0.6, start=60, end=90), days)
 assert round(late["I"].max()) == 174 and round(late["V"][-1]) == 556
 assert 0.83 < cl.formulas.herd_immunity(2) / 0.6 < 0.84
 assert round(cl.formulas.herd_immunity(12 * 0.05 * 8), 2) == 0.79
+assert cl.solve(campaign.replace(coverage=1, efficacy=0.7, contacts=12), [400])["V"][-1] < 500
 
 # %% [markdown]
 # ## What a latent period changes

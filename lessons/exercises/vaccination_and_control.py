@@ -58,6 +58,10 @@ EXERCISES = [
                 "max(rest, 0)",
                 "rest",
             ),
+            "Even with R₀ above 1, the infection dies out once V passes the threshold.": (
+                "max(rest, 0)",
+                "(rest if R0 > 1 else 0)",
+            ),
             "That is the number in R. The share in I has ω on top.": ("omega / (", "gamma / ("),
             "The vaccinated come out of the share left for I and R.": (" - V", ""),
             "The vaccinated still make contacts, so S settles at N/R₀, not (N − V)/R₀.": (

@@ -16,8 +16,7 @@
 # million, daily cases of COVID-19 rose for six more days and then fell. How much did transmission
 # change, and when? What would have happened otherwise?
 #
-# Our first model will be absurd, and our second worse. That is how models get built: fit one, find
-# where it fails, and let the failure choose the next.
+# Our first model will be absurd, and our second worse. Each failure will choose the next model.
 #
 # **You will be able to** fit daily case counts; tell what data can and cannot identify; estimate
 # when transmission changed; test models on days they have not seen; and state the limits of a
@@ -64,23 +63,21 @@ plot_wave(right, title="on a logarithmic scale", yscale="log")
 nb.show(left, alt="Cases climb steeply to 847 on day 29, then fall slowly and unevenly.")
 
 # %% [markdown]
-# On the logarithmic scale, steady exponential growth is a straight line. We see a steep one going
-# up, and a gentler one coming down.
+# On the logarithmic scale, steady exponential growth is a straight line. A steep one goes up, and a
+# gentler one comes down.
 #
-# The boarding school counted boys in bed: a **prevalence**, which in the terms of
-# [lesson 8](08_stocks_and_flows.ipynb) is a stock, $I(t)$. Here each case is counted once, when
-# new: an **incidence**, a flow. If an illness lasts five days, the stock is roughly five times the
-# daily flow, so confusing them is no small slip. The expected count on day $t$ is the number who
-# left $S$ that day,
+# The boarding school counted boys in bed: a **prevalence**, or stock, $I(t)$, as in
+# [lesson 8](08_stocks_and_flows.ipynb). Here each case is counted once, when new: an **incidence**,
+# a flow. If an illness lasts five days, the stock is roughly five times the daily flow. The
+# expected count on day $t$ is the number who left $S$ that day,
 #
 # $$m_t = S(t-1) - S(t).$$
 #
-# Some authors add a *counter* instead: a compartment that gains one at each infection and loses
-# nobody. Its daily rise is the same $m_t$, and it still works when people leave $S$ in other ways.
-# The library keeps one for every flow, such as `path.total("infection")`.
+# A *counter*, a running total of infections, rises by the same $m_t$, and still works when people
+# leave $S$ in other ways. The library keeps one for every flow, such as `path.total("infection")`.
 #
-# Either way, we treat a report as an infection, seen at once and never missed. That is false, as
-# step 8 will show. To find the log-likelihood:
+# We treat a report as an infection, seen at once and never missed. That is false, as step 8 will
+# show. To find the log-likelihood:
 #
 # 1. Solve the SIR equations, letting $\beta$ depend on time.
 # 2. Take differences of $S$ to get each $m_t$.
@@ -105,7 +102,7 @@ def log_likelihood(beta, gamma):
 # %% [markdown]
 # The library does the same if we observe the flow `"infection"` instead of the compartment `"I"`.
 # Its solver is its own, so agreement checks both. (`lambda t: 0.25` is a function that always
-# returns 0.25.) Our priors are flat, to let the data speak.
+# returns 0.25.) Our priors are flat.
 
 # %%
 flat = stats.uniform(0, 100)
@@ -134,7 +131,7 @@ for name, draws in {"Width 0.005": untuned, "Tuned": tuned}.items():
     print(f"{name}:", *draws.warnings or ["no warnings"], sep="\n  ")
 growth = tuned["beta"] - tuned["gamma"]
 assert round(minutes) == 52 and untuned.warnings
-assert abs(growth.mean() - 0.1083) < 2e-4 and tuned["gamma"].std() > 200 * growth.std()
+assert abs(growth.mean() - 0.1083) < 2e-4 and 250 < tuned["gamma"].std() / growth.std() < 360
 
 # %%
 left, right = nb.panels(2)
@@ -146,8 +143,8 @@ right.set(xlabel="γ (per day)", ylabel="β (per day)", title="the posterior")
 nb.show(left, alt="The curve is a wave, too low and late. The draws lie on a hair-thin line.")
 
 # %% [markdown]
-# The curve is passable: too low and too late, but a wave of about the right size. The rates are
-# nonsense. People are infectious for days, not for 52 minutes.
+# The curve is passable, if too low and too late. The rates are nonsense: people are infectious for
+# days, not 52 minutes.
 #
 # Why did the fit choose them? With constant rates, a wave can only end by running short of
 # susceptibles. This one spared 99% of people, so $R_0 = \beta/\gamma$ must be barely above 1. But
@@ -157,11 +154,10 @@ nb.show(left, alt="The curve is a wave, too low and late. The draws lie on a hai
 #
 # ### The ridge
 #
-# That line on the right is a cloud of 16,000 draws. The data fix $\beta - \gamma$ some 300 times
-# more tightly than either rate. Untuned proposals must be tiny to stay on such a **ridge**, so they
-# crawl along it, and the sampler warns us. The tuned sampler copes, and gives a precise answer from
-# a wrong model. No sampler's diagnostic can detect that. Nor would HMC help, since it explores the
-# same posterior.
+# The line on the right is 16,000 draws. The data fix $\beta - \gamma$ some 300 times more tightly
+# than either rate. Untuned proposals must be tiny to stay on such a **ridge**, so they crawl along
+# it, and the sampler warns us. The tuned sampler copes, and gives a precise answer from a wrong
+# model. No sampler's diagnostic can detect that, and HMC would explore the same posterior.
 #
 # A parameter is **identifiable** if different values predict different data. The early incidence is
 # $\beta I_0 e^{rt}$. That reveals two numbers, $r$ and $\beta I_0$, but $\beta$, $\gamma$ and $I_0$
@@ -194,6 +190,7 @@ betas = np.linspace(0.2, 0.6, 2001)
 heights = [constant.log_likelihood(beta=beta, gamma=0.2) for beta in betas]
 best_beta = betas[np.argmax(heights)]
 assert abs(best_beta - 0.2547) < 2e-4
+assert constant.expected({"beta": 0.48, "gamma": 0.2}).max() > 100 * cases.max()
 
 ax = nb.axes("days since 20 February", "new cases a day")
 plot_wave(ax, yscale="log", ylim=(0.2, 3e5))
@@ -203,8 +200,8 @@ nb.show(ax, alt="One curve peaks over 100 times too high. The other never stops 
 
 # %% [markdown]
 # A $\beta$ that follows the rise peaks over a hundred times too high. The "best" $\beta$ avoids
-# that only by growing so slowly that it misses the wave altogether. This failure is informative: if
-# reports are even a rough guide, the wave did not burn out. Something changed.
+# that only by growing so slowly that it misses the wave altogether. If reports are even a rough
+# guide, the wave did not burn out. Something changed.
 #
 # ## Step 4. Let transmission change
 #
@@ -226,8 +223,8 @@ step = cl.Posterior(gradual.replace(length=0), days, cases, "infection", priors)
 ramp = cl.Posterior(gradual, days, cases, "infection", priors)
 
 # %% [markdown]
-# Here is the best fit of each, with $\gamma$ still fixed. Our own code checks the ramp: `np.interp`
-# joins the given points by a straight line, and is flat beyond them.
+# We fit each, with $\gamma$ still fixed. Our own code checks the ramp: `np.interp` joins the given
+# points by a straight line, and is flat beyond them.
 
 # %%
 ax = nb.axes("days since 20 February", "new cases a day")
@@ -236,7 +233,7 @@ for name, posterior, peak in [("step", step, 1725), ("ramp", ramp, 907)]:
     top = posterior.maximum()
     fitted = posterior.expected(top)
     ax.plot(days, fitted, lw=3, label=f"{name}: β from {top['beta1']:.3f} to {top['beta2']:.3f}")
-    assert abs(fitted.max() - peak) < 2
+    assert abs(fitted.max() - peak) < 2 and round(top["beta2"] / top["beta1"], 1) == 0.3
 by_hand = new_cases(lambda t: np.interp(t, [23, 35], [top["beta1"], top["beta2"]]), 0.2)
 nb.plot_exact(ax, days, by_hand, linestyle="--", label="ramp, by hand")
 assert np.allclose(by_hand, fitted, rtol=1e-3)
@@ -246,13 +243,13 @@ nb.show(ax, alt="The step spikes to twice the real peak. The ramp follows the da
 # %% [markdown]
 # Both repair the fit, with believable rates: transmission fell by about 70%. The step spikes to
 # 1,725 cases, while the ramp peaks at 907, near the real 847. Both miss a shoulder around day 45.
-# More ramps would catch it, but with enough ramps we could fit anything and learn nothing.
+# More ramps would catch it, but enough ramps would fit anything.
 #
 # ## Step 5. Metropolis or HMC?
 #
-# Can HMC cope with a step, which has no derivative? Yes, as lesson 7 promised. HMC needs slopes in
-# the *parameters*, not in time, and nudging $\beta_1$ or $\beta_2$ moves every $m_t$ smoothly. We
-# fit both models three ways. With only two parameters, a grid gives the exact answer.
+# Can HMC cope with a step, which has no derivative? Yes: it needs slopes in the *parameters*, not
+# in time, and nudging $\beta_1$ or $\beta_2$ moves every $m_t$ smoothly. We fit both models three
+# ways. With only two parameters, a grid gives the exact answer.
 
 # %%
 samplers = {
@@ -281,13 +278,14 @@ for (name, method), draws in fits.items():
     }
     assert "width" in method or abs(mean - grids[name].mean("beta1")) < 5e-5
 assert fits["ramp", "Metropolis, width 0.005"].acceptance < 0.02
+assert 12 < 0.005 / fits["ramp", "HMC"]["beta1"].std() < 18
 pd.DataFrame(rows).T
 
 # %% [markdown]
 # Tuned Metropolis and HMC agree with the grid. A width of 0.005 sounds cautious, but it is some 15
-# posterior standard deviations, so about 99% of its proposals fail. Now read the effective draws
-# per second, which depend on your machine. Tuning multiplies them by dozens, and gradients by a few
-# times more. (HMC's 4,000 draws can be worth more than 4,000, as lesson 7 explained.)
+# posterior standard deviations, so about 99% of its proposals fail. Effective draws per second
+# depend on your machine, but tuning multiplies them by dozens, and gradients by a few times more.
+# (HMC's 4,000 draws can be worth more than 4,000, as lesson 7 explained.)
 #
 # But do we really know $\beta_1$ to three decimal places?
 #
@@ -315,9 +313,8 @@ nb.show(ax, alt="Most counts miss the thin Poisson band. The negative binomial b
 
 # %% [markdown]
 # The Poisson band misses more than half of the days. The negative binomial's holds nearly all,
-# though both curves start too low. We can measure the Poisson's failure. A **residual**
-# $(y_t - m_t)/\sqrt{m_t}$ counts the Poisson standard deviations between data and curve, so its
-# square should average about 1.
+# though both curves start too low. A **residual** $(y_t - m_t)/\sqrt{m_t}$ counts the Poisson
+# standard deviations between data and curve, so its square should average about 1.
 
 # %%
 fitted = ramp.expected(ramp.maximum())
@@ -328,6 +325,7 @@ print(f"mean squared residual {np.mean(residuals**2):.1f}; correlation with the 
 print(f"k = {wide['overdispersion'].mean():.2f}; sd of β₁, β₂ multiplied by {np.round(wider, 1)}")
 assert round(np.mean(residuals**2)) == 18 and alike > 0.5
 assert 7 < wider[0] < 12 and 3 < wider[1] < 5
+assert all(abs(wide[name].mean() - narrow[name].mean()) < 0.01 for name in priors)
 
 # %% [markdown]
 # It averages 18. Cases come in clusters, and testing and reporting vary from day to day. With the
@@ -338,9 +336,8 @@ assert 7 < wider[0] < 12 and 3 < wider[1] < 5
 #
 # ## Step 7. When, and under which model?
 #
-# We chose day 29 by looking at the data, and then pretended to know it. Now fit the ramp's middle and
-# length. Fit $I_0$ too, since the first case reported need not have been the only one. Our priors put
-# the middle anywhere from day 15 to 45, the length around 12 days, and $I_0$ around 5.
+# We chose day 29 by eye, then pretended to know it. Now fit the ramp's middle and length. Fit $I_0$
+# too, since the first case reported need not have been the only one.
 
 # %%
 more_priors = priors | {  # | merges two dictionaries; for a shared name, the second wins
@@ -353,12 +350,13 @@ timing = cl.hmc(timed, 1000, 400, rng=5, warn=False)
 print(*timing.warnings or ["No warnings."], sep="\n")
 timing = timing.derive(R0=timing["beta1"] / 0.2, R_after=timing["beta2"] / 0.2)
 assert abs(timing["middle"].mean() - 27.5) < 0.3 and 0.6 < timing["middle"].std() < 1.2
-assert 2.8 < timing["length"].std() < 4.4 and abs(timing["R_after"].mean() - 0.8) < 0.01
+assert np.allclose(np.quantile(timing["length"], [0.025, 0.975]), [4.2, 18.6], atol=1.5)
+assert abs(timing["R_after"].mean() - 0.8) < 0.01
 timing.summary()[["mean", "2.5%", "97.5%", "ess_bulk", "r_hat"]].round(3)
 
 # %% [markdown]
 # The change is centred on day 27 or 28, give or take two. Its length is barely identified: about 4
-# to 18 days, where the prior said 3 to 26. And this dates the change in *reports*. People fall ill,
+# to 19 days, where the prior said 3 to 26. And this dates the change in *reports*. People fall ill,
 # are tested and are counted days after being infected, so transmission itself changed earlier, by a
 # delay that this series cannot reveal.
 #
@@ -441,11 +439,11 @@ nb.show(ax, alt="All three forecasts run too high from day 50, and too low from 
 pd.Series(scores).unstack().round(1).rename_axis(columns="score after day")
 
 # %% [markdown]
-# SIQR wins from day 50 and loses from day 100, where SIR and SEIR tie. The larger fact is that all
-# three fail together: too high in the first test, too low in the second. Each assumes that
-# transmission and reporting stayed fixed from April on, while the real rules were tightened, then
-# eased. Held-out days can expose that shared fault. They cannot tell us which mechanism is true, and
-# neighbouring days are so alike that each test is closer to one trial than to dozens.
+# SIQR wins from day 50 and loses from day 100, where SIR and SEIR tie. But all three fail together:
+# too high in the first test, too low in the second. Each assumes that transmission and reporting
+# stayed fixed from April on, while the real rules were tightened, then eased. Held-out days can
+# expose that shared fault. They cannot tell us which mechanism is true, and neighbouring days are
+# so alike that each test is closer to one trial than to dozens.
 #
 # ### The reproduction number over time
 #
@@ -481,23 +479,23 @@ nb.show(ax, alt="R starts at 1.9, 2.3 or 3.9 by model. All fall below 1 between 
 
 # %% [markdown]
 # The models agree that $R(t)$ fell below 1 within about ten days of the lockdown. But they put
-# $R_0$ anywhere from 1.9 to 3.9, far outside SIR's band. This is the ridge again: the slower one
+# $R_0$ anywhere from 1.9 to 3.9, outside SIR's band. This is the ridge again: the slower one
 # infection leads to the next, the larger the $R_0$ needed for the same growth. SEIR's wait slows
-# that down, and SIQR's isolation leaves only the early infections. A posterior band shows the doubt
-# *within* a model, and none of the doubt *about* it.
+# that down, and SIQR's isolation speeds it up, by preventing a case's later infections. A posterior
+# band shows the doubt *within* a model, and none of the doubt *about* it.
 #
 # ## Step 8. The wave without a lockdown
 #
 # A **counterfactual** reruns a fitted model with one thing changed. Ours keeps $\beta_2 = \beta_1$.
 #
-# First we must face under-reporting. The region reported cases in under 1% of its people. Yet by early
-# May, a survey found antibodies in 5% of Spain's population (Pollán and others, 2020). If that held
-# here, only about one infection in six was reported.
+# The region reported cases in under 1% of its people. Yet by early May, a survey found antibodies
+# in 5% of Spain's population (Pollán and others, 2020). If that held here, only about one infection
+# in six was reported.
 #
-# Suppose a fixed share $\rho$ is reported (the usual letter, and no relation to HMC's momentum).
-# Since $\rho\,\beta S I/N = \beta\,(\rho S)(\rho I)/(\rho N)$, the numbers $\rho S$ and $\rho I$
-# obey the SIR equations in a population of $\rho N$. So we can fit the reports with that smaller
-# population, and divide by $\rho$ to count infections.
+# Suppose a fixed share $\rho$ (not HMC's momentum) is reported. Since
+# $\rho\,\beta S I/N = \beta\,(\rho S)(\rho I)/(\rho N)$, the numbers $\rho S$ and $\rho I$ obey the
+# SIR equations in a population of $\rho N$. So we can fit the reports with that smaller population,
+# and divide by $\rho$ to count infections.
 
 # %%
 ax = nb.axes("days since 20 February", "new infections a day", yscale="log", ylim=(1, 3e5))
@@ -631,8 +629,7 @@ exercises.check("two_diseases")
 # ### 2. Find the fault: new cases
 #
 # `S` and `I` hold a solution of the SIR equations on days 0, 1, 2 and so on. This function should
-# return the new infections on days 1, 2 and so on. It looks right at first, but turns negative after
-# the peak. Mend it.
+# return the new infections on days 1, 2 and so on. It turns negative after the peak. Mend it.
 
 
 # %% nbgrader={"grade": false, "grade_id": "new_infections-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -662,8 +659,8 @@ exercises.check("squared_residual")
 # ### 4. The price of a week
 #
 # Take $\beta_1 = 0.45$ and $\gamma = 0.2$, with nearly everyone susceptible. If the change comes 7
-# days later, by what factor is the peak multiplied? Work it out to one decimal place, without
-# solving the equations. Then compare with the peaks in the widget's title.
+# days later, by what factor is the peak multiplied? Give one decimal place, without solving the
+# equations. Then compare with the peaks in the widget's title.
 
 # %% nbgrader={"grade": false, "grade_id": "price_of_a_week-answer", "locked": false, "schema_version": 3, "solution": true}
 peak_factor = ...
@@ -695,8 +692,8 @@ exercises.check("fair_score")
 # A sceptic says: "Transmission never changed. $R_0$ stayed at 2.25, the epidemic ran its course,
 # and the 21,045 reports were a small share of it." What share $\rho$ of infections in the region's
 # 2,394,918 people would have been reported? Give a fraction, to four decimal places. Use
-# `cl.formulas.final_size(R0)`, the fraction ever infected. Then ask yourself what an antibody
-# survey would have found.
+# `cl.formulas.final_size(R0)`, the fraction ever infected. What would an antibody survey have
+# found?
 
 # %% nbgrader={"grade": false, "grade_id": "burnt_out-answer", "locked": false, "schema_version": 3, "solution": true}
 reported_share = ...

@@ -264,7 +264,8 @@ for trouble in draws.warnings:
     print("Sampler:", trouble)
 if draws.warnings:
     print("Try more draws. If chains disagree about middle, try CHANGE = False, or fit one wave.")
-nb.show(nb.plot_trace(draws), alt="Four chains for each fitted value, with their histograms.")
+figure = nb.plot_trace(draws, units={"middle": "days", "I": "people"})
+nb.show(figure, alt="Four chains for each fitted value, with their histograms.")
 draws.summary()
 
 # %% [markdown]

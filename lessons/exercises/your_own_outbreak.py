@@ -86,6 +86,10 @@ EXERCISES = [
         alternative=("np.sum(~np.isnan(y))", "np.isfinite(y).sum()"),
         wrong={
             "You counted missing days as misses.": ("np.sum(~np.isnan(y))", "len(y)"),
+            "You counted missing days as hits.": """
+                def coverage(low, high, y):
+                    return 1 - np.mean((y < low) | (y > high))
+            """,
             "A count on the band's edge is inside it.": ("<= y) & (y <=", "< y) & (y <"),
         },
         check=Cases((np.full(6, 4), np.full(6, 9), COUNTS)),

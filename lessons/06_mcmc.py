@@ -13,10 +13,9 @@
 # # 6. Which rates explain a real outbreak?
 #
 # In January 1978 influenza swept through a boarding school of 763 boys, and each day somebody
-# counted how many were in bed. An SIR curve can be fitted to those fourteen numbers by eye. But many
-# curves fit nearly as well. Is $R_0$ 3.5, give or take 0.1, or give or take 2? We shall find out by
-# a random walk that visits each pair of rates as often as it deserves: **Markov chain Monte Carlo**,
-# or MCMC.
+# counted how many were in bed. Many SIR curves fit those fourteen numbers almost equally well. Is
+# $R_0$ 3.5, give or take 0.1, or give or take 2? We shall find out by a random walk that visits
+# each pair of rates as often as it deserves: **Markov chain Monte Carlo**, or MCMC.
 #
 # **You will be able to** write the Metropolis algorithm and say why it works; tell a good chain from
 # a bad one; and fit an epidemic model, with an interval for anything it predicts.
@@ -72,7 +71,7 @@ mus = np.linspace(-3, 3, 1201)
 heights = np.exp([log_h(mu) for mu in mus])
 exact = heights / np.trapezoid(heights, mus)  # np.trapezoid gives the area under a curve: Z
 exact_mean = np.trapezoid(mus * exact, mus)
-assert abs(exact_mean - 1) < 0.1
+assert abs(exact_mean - y.mean()) < 0.1
 
 # %%
 ax = nb.axes("mean rise in antibody level, μ", "density", xlim=(-3, 3.5))
@@ -82,9 +81,9 @@ nb.plot_data(ax, y, np.zeros(30), label="the 30 observations")
 nb.show(ax, alt="A low, wide prior around 0, and a tall, narrow posterior near 1.")
 
 # %% [markdown]
-# The data have turned a vague prior into a narrow posterior near 1. This grid is our exact answer.
-# But a grid of 100 values for each of ten parameters has $10^{20}$ points: three million years, at a
-# million a second. And nearly all would be wasted where $h$ is almost 0.
+# The data have turned a vague prior into a narrow posterior near their average. This grid is our
+# exact answer. But a grid of 100 values for each of ten parameters has $10^{20}$ points: three
+# million years, at a million a second. Nearly all would fall where $h$ is almost 0.
 #
 # Random draws from the posterior would do instead, since their average estimates its mean and their
 # histogram its shape. But inverting the distribution function, as in
@@ -95,10 +94,9 @@ nb.show(ax, alt="A low, wide prior around 0, and a tall, narrow posterior near 1
 #
 # A **Markov chain** hops between states, and its next hop depends only on where it is now. In
 # [lesson 2](02_sis_ctmc.ipynb) a state was a number of cases. Here it is a value of $\theta$, and
-# the hops are steps of a calculation, not events in an outbreak. Let $P_{ij}$ be the chance of
-# hopping from $i$ to $j$, so each row of the **transition matrix** $P$ sums to 1. If the row $p$
-# lists the chances of being in each state, then one hop later they are $\sum_i p_i P_{ij}$, the
-# matrix product $pP$. After $n$ hops they are $pP^n$.
+# the hops are steps of a calculation, not events in an outbreak. As before, the **transition
+# matrix** $P$ holds the chances $P_{ij}$ of hopping from $i$ to $j$. If the row $p$ lists the
+# chances of being in each state, then $n$ hops later they are $pP^n$.
 #
 # We want a chain that settles into a distribution $\pi$ of our choosing, the posterior.
 #
@@ -113,7 +111,7 @@ nb.show(ax, alt="A low, wide prior around 0, and a tall, narrow posterior near 1
 # $$\pi_i P_{ij} = \pi_j P_{ji}.$$
 #
 # No state then gains or loses. This is **detailed balance**, and such a chain is **reversible**: a
-# film of it looks the same backwards. (Independent draws are the special case $P_{ij} = \pi_j$.)
+# film of it looks the same backwards.
 #
 # ### Metropolis's rule
 #
@@ -125,9 +123,8 @@ nb.show(ax, alt="A low, wide prior around 0, and a tall, narrow posterior near 1
 #
 # The traffic from $i$ to $j$ is then proportional to
 # $h_i \times \min(1, h_j/h_i) = \min(h_i, h_j)$. That is the same both ways, so it balances. And
-# $Z$ has cancelled in the ratio! The rule came from physics, where some of the first computers used
-# it to simulate molecules. Try it on five states, with a **stride** of 1 (to a neighbour) and of 2
-# (over it).
+# $Z$ has cancelled in the ratio! Try the rule on five states, with a **stride** of 1 (to a
+# neighbour) and of 2 (over it).
 
 
 # %%
@@ -176,7 +173,7 @@ nb.show(ax, alt="Strides of 1 settle on the target. Strides of 2 never reach sta
 # Say $\ln h$ is $-20$ here and $-21$ at the proposal. The proposal is $e^{-1} = 0.37$ times as high,
 # so we move if $U < 0.37$. Had it been $-19$, we would move whatever $U$ was.
 #
-# Why ever go downhill? For comparison, we also run a climber who never does.
+# Why ever go downhill? To see, we also run a climber who never does.
 
 
 # %%
@@ -224,9 +221,9 @@ nb.show(left, alt="A climber stops near 1. The chain wanders there, and its draw
 #
 # $$n_\text{eff} = \frac{n}{1 + 2(r_1 + r_2 + \cdots)}.$$
 #
-# This is how many independent draws the chain is worth. If each draw were a fresh one, every $r_k$
-# would be 0 and $n_\text{eff} = n$. Stop the sum once $r_k$ has died away, or it only gathers noise.
-# Below, `np.corrcoef` correlates the chain with a copy of itself, shifted by $k$ steps.
+# This is how many independent draws the chain is worth. Stop the sum once $r_k$ has died away, or
+# it only gathers noise. Below, `np.corrcoef` correlates the chain with a copy of itself, shifted by
+# $k$ steps.
 
 # %%
 r = np.array([np.corrcoef(kept[:-k], kept[k:])[0, 1] for k in range(1, 21)])
@@ -234,7 +231,7 @@ n_eff = len(kept) / (1 + 2 * r.sum())
 error = kept.std() / np.sqrt(n_eff)
 print(f"effective size {n_eff:.0f}; by the library {cl.effective_size(kept):.0f}")
 print(f"mean {kept.mean():.4f} ± {1.96 * error:.4f} (95%); exact {exact_mean:.4f}")
-assert abs(kept.std() - 0.18) < 0.01
+assert abs(kept.std() - 0.18) < 0.01 and 0.4 < np.mean(np.diff(kept) == 0) < 0.6
 assert 3 < len(kept) / n_eff < 7 and abs(kept.mean() - exact_mean) < 4.5 * error
 
 # %% [markdown]
@@ -288,7 +285,7 @@ nb.explore(
 # \frac{q(\theta \mid \theta')}{q(\theta' \mid \theta)}\right).$$
 #
 # This is **Metropolis–Hastings**: a move that is easy to propose and hard to undo is accepted less
-# often. When $q$ is symmetric, the correction is 1 and we are back to Metropolis.
+# often. When $q$ is symmetric, the correction is 1.
 #
 # Let us multiply by $e^{\text{normal step}}$, so that doubling is as likely as halving. That sounds
 # symmetric, but factors of 1.9 to 2.1 take $\theta = 1$ into a stretch of length 0.2, while their
@@ -365,16 +362,16 @@ for ax, c in zip(panels, [0.3, 0.99], strict=True):
     ax.plot(*path[1::10].T, ".", color="C5", markersize=2, label="draws")  # *: the two columns
     ax.plot(*path[:40].T, color="C6", linewidth=1.2, zorder=3, label="the first 40 moves")
     nb.plot_regions(ax, line, line, np.exp(-(a**2 - 2 * c * a * b + b**2) / (2 * (1 - c**2))))
-    ax.set(xlabel="a", xlim=(-3, 3), title=f"c = {c}: 5,000 draws are worth {worth[c]:.0f}")
+    ax.set(xlabel="a", xlim=(-3, 3), title=f"c = {c}: 5,000 draws are worth {worth[c]:,.0f}")
 panels[0].set(ylabel="b", ylim=(-3, 3))
 assert worth[0.3] > 15 * worth[0.99]
 nb.show(ax, alt="Right-angled moves roam a round target, but shuffle along part of a thin ridge.")
 
 # %% [markdown]
 # Both chains accept everything. But Gibbs moves only parallel to the axes. On the right, the target
-# is a thin diagonal **ridge**, and the chain can only shuffle along it. Besides, an ODE model has
-# no ready-made conditionals. The library has `cl.gibbs` and `cl.metropolis_hastings` for when you
-# need them. For the school, we return to Metropolis.
+# is a thin diagonal **ridge**, and the chain can only shuffle along it. The library has `cl.gibbs`
+# and `cl.metropolis_hastings`, but an ODE model has no ready-made conditionals, so we return to
+# Metropolis.
 #
 # ## The boarding school
 #
@@ -387,12 +384,10 @@ nb.show(ax, alt="Right-angled moves roam a round target, but shuffle along part 
 # \sum_{t=1}^{14} \left[\,y_t \ln I(t) - I(t) - \ln y_t!\,\right].$$
 #
 # The rates hide inside $I(t)$, so every height costs one solution of the ODE. The bracket is the
-# logarithm of a Poisson probability, which SciPy calls `logpmf`. Its `logpdf` is the logarithm of a
-# density.
+# logarithm of a Poisson probability, SciPy's `logpmf` (for a density, `logpdf`).
 #
 # Our priors are flat between 0 and 5 per day. Outside that range $\ln h = -\infty$, so a proposal
-# there is simply rejected. We start from a rough guess, $\beta = 1.9$ and $\gamma = 0.5$, well away
-# from lesson 5's best fit, to see whether the chain finds its own way.
+# there is simply rejected. We start from a rough guess, $\beta = 1.9$ and $\gamma = 0.5$.
 
 # %%
 data = cl.datasets.boarding_school()
@@ -431,10 +426,9 @@ nb.plot_regions(ax, grid["beta"], grid["gamma"], grid.density)
 nb.show(ax, alt="The chain walks from beta 1.9 into the exact rings around beta 1.69, gamma 0.48.")
 
 # %% [markdown]
-# The chain leaves our guess, finds the posterior and fills its rings. It settles near
-# $\beta = 1.69$ and $\gamma = 0.48$, the rates that lesson 3 borrowed. Lesson 5 found
-# $\gamma = 0.44$ because it weighed all misses alike, whereas the Poisson attends more to the small
-# counts.
+# The chain leaves our guess and fills the posterior's rings, near $\beta = 1.69$ and
+# $\gamma = 0.48$, the rates that lesson 3 borrowed. Lesson 5 found $\gamma = 0.44$ because it
+# weighed all misses alike, whereas the Poisson attends more to the small counts.
 #
 # ### When there is no grid
 #
@@ -449,7 +443,8 @@ nb.show(ax, alt="The chain walks from beta 1.9 into the exact rings around beta 
 
 # %%
 draws = cl.metropolis(posterior, draws=4000, rng=1)
-nb.show(nb.plot_trace(draws), alt="For beta and for gamma, four chains overlap in one level band.")
+figure = nb.plot_trace(draws, units={"beta": "per day", "gamma": "per day"})
+nb.show(figure, alt="For beta and for gamma, four chains overlap in one level band.")
 
 # %% [markdown]
 # Healthy traces look like this: level, fuzzy and alike.
@@ -469,13 +464,14 @@ results = draws.derive(
 table = results.summary()
 assert np.allclose(table["mean"], [1.690, 0.4764, 3.55, 271, 3.61], rtol=0.015)
 assert np.allclose(table.loc["R0", ["2.5%", "97.5%"]], [3.4, 3.7], atol=0.05)
+assert table["r_hat"].max() < 1.01 and table[["ess_bulk", "ess_tail"]].min(axis=None) > 400
 table.round(3)
 
 # %% [markdown]
 # Given this model, $R_0$ lies between 3.4 and 3.7 with probability 95%: a **credible interval**. The
 # highest daily $I$ is about 271, against a highest count of 298, and 3.6% of the boys are still
-# uninfected on day 14. The column `mcse` is the Monte Carlo error of each mean, and it is tiny beside
-# `sd`. The last three columns are the effective sizes and R-hat, and all pass.
+# uninfected on day 14. Each mean's Monte Carlo error, `mcse`, is tiny beside `sd`. The last three
+# columns are the effective sizes and R-hat, and all pass.
 #
 # ### Does the model deserve our trust?
 #
@@ -513,8 +509,7 @@ nb.show(ax, alt="The band follows the wave, but about five of the 14 counts fall
 
 # %% [markdown]
 # We expected about one miss, and there are about five, including the last three days. The sampler
-# is right, but the model is too sure of itself, and so is our interval for $R_0$. The next lesson
-# gives it more room.
+# is right, but the model is too sure of itself, and our interval for $R_0$ is too narrow.
 #
 # ## What to remember
 #
@@ -589,8 +584,8 @@ exercises.check("honest_error")
 # %% [markdown]
 # ### 4. Find the fault: a lively chain
 #
-# This sampler's trace has no flat stretches at all, and its author is delighted. But its histogram
-# does not match the grid. Mend it.
+# This sampler's trace has no flat stretches at all, but its histogram does not match the grid. Mend
+# it.
 
 
 # %% nbgrader={"grade": false, "grade_id": "lively_chain-answer", "locked": false, "schema_version": 3, "solution": true}

@@ -16,7 +16,7 @@
 # and there a blind step nearly always lands somewhere worse. So the steps must be short, and because
 # a random walk keeps doubling back, going ten steps' distance takes about a hundred. Yet the
 # posterior has a slope, which we have ignored. **Hamiltonian Monte Carlo** (HMC) uses it to cross
-# the posterior in one move. Then we can ask a harder question: is the model right?
+# the posterior in one move.
 #
 # **You will be able to** write HMC and say why it works; find the gradient of an ODE model's
 # likelihood; read a sampler's warnings; compare samplers fairly; and catch a model that fits well
@@ -43,7 +43,7 @@ rng = np.random.default_rng(7)
 #
 # As before, $h(\theta)$ is prior times likelihood. Turn its logarithm upside down, and the
 # posterior's peak becomes the bottom of a bowl. Put a frictionless puck at $\theta$ and flick it. It
-# sweeps down, across and up the other side, curving with the walls and never dithering.
+# sweeps down, across and up the other side, curving with the walls.
 #
 # The flick is a **momentum** $\rho$, with one number $\rho_j$ for each parameter. The puck's total
 # energy, its **Hamiltonian**, comes from its height in the bowl and from its motion:
@@ -52,8 +52,8 @@ rng = np.random.default_rng(7)
 # \underbrace{\tfrac12 \textstyle\sum_j \rho_j^2}_\text{kinetic}.$$
 #
 # Why this sum? Because $e^{-H} = h(\theta) \times e^{-\sum_j \rho_j^2/2}$ is the posterior times an
-# independent standard normal. If we can draw pairs $(\theta, \rho)$ with density proportional to
-# $e^{-H}$, we can throw $\rho$ away and keep posterior draws.
+# independent standard normal. Draw pairs $(\theta, \rho)$ with density proportional to $e^{-H}$,
+# throw $\rho$ away, and posterior draws remain.
 #
 # The **gradient** $g(\theta)$ lists the slopes of $\ln h$, one for each parameter, and points
 # towards higher probability. Momentum moves the puck, and the gradient changes its momentum. In a
@@ -61,7 +61,6 @@ rng = np.random.default_rng(7)
 #
 # $$\frac{d\theta}{d\tau} = \rho, \qquad \frac{d\rho}{d\tau} = g(\theta).$$
 #
-# On the standard normal, say, a puck to the right of 0 is pulled left, and swings like a pendulum.
 # Three properties make the end of the slide an ideal proposal.
 #
 # - **Energy is conserved.** By the chain rule, $dH/d\tau = -g\,d\theta/d\tau + \rho\,d\rho/d\tau$,
@@ -97,9 +96,8 @@ def leapfrog(theta, rho, gradient, step):
 
 # %% [markdown]
 # Try both on a standard normal, where $\ln h = -\theta^2/2$ and $g = -\theta$. Then
-# $H = (\theta^2 + \rho^2)/2$, so the exact path is a circle. We carry a small square of starting
-# points along too, and measure its area at the end (`np.linalg.det` gives the area of a
-# parallelogram from two of its sides).
+# $H = (\theta^2 + \rho^2)/2$, so the exact path is a circle. We also follow a small square of
+# starting points, and measure its area with the determinant, `np.linalg.det`.
 
 
 # %%
@@ -132,9 +130,9 @@ nb.show(ax, alt="Euler spirals outwards and its patch swells. Leapfrog keeps to 
 
 # %% [markdown]
 # Euler gains energy at every step, and its patch swells. Leapfrog stays by the circle. Each of its
-# three lines shifts one variable by an amount that depends only on the other, like pushing a pack of
-# cards askew, and that keeps area exactly. The lines also read the same backwards, so it is exactly
-# reversible:
+# three lines shifts one variable by an amount that depends only on the other, like pushing a pack
+# of cards askew, and that keeps area exactly. The lines also read the same backwards, so it is
+# exactly reversible:
 
 # %%
 for method in (euler, leapfrog):
@@ -191,11 +189,11 @@ nb.show(left, alt="The trace looks like pure noise, and the histogram matches th
 #
 # ## The gradient of an epidemic
 #
-# Back to the school. A flat prior has no slope, so to show how a prior enters the gradient we now
-# take normal ones, of standard deviation 0.1, around lesson 6's rough guess of $\beta = 1.9$ and
-# $\gamma = 0.5$. (A real prior should come from other evidence than the counts being fitted.) The
-# first of them adds $-(\beta - 1.9)^2/(2 \times 0.1^2)$ to $\ln h$. The count $y_t$ is Poisson with
-# mean $I(t)$, which adds $y_t \ln I(t) - I(t)$. By the chain rule,
+# Back to the school. To show how a prior enters the gradient, we now take normal priors, of
+# standard deviation 0.1, around lesson 6's rough guess of $\beta = 1.9$ and $\gamma = 0.5$. (A real
+# prior should come from other evidence than the counts being fitted.) The prior for $\beta$ adds
+# $-(\beta - 1.9)^2/(2 \times 0.1^2)$ to $\ln h$. The count $y_t$ is Poisson with mean $I(t)$, which
+# adds $y_t \ln I(t) - I(t)$. By the chain rule,
 #
 # $$\frac{\partial \ln h}{\partial \beta} = \sum_t \left(\frac{y_t}{I(t)} - 1\right)
 # \frac{\partial I(t)}{\partial \beta} - \frac{\beta - 1.9}{0.1^2},$$
@@ -218,8 +216,7 @@ nb.show(left, alt="The trace looks like pure noise, and the histogram matches th
 # \frac{dS_\gamma}{dt} = -F_\gamma, \qquad \frac{dI_\gamma}{dt} = F_\gamma - \gamma I_\gamma - I.$$
 #
 # These **sensitivity equations** start at 0, since no rate can alter day 0. SciPy's `solve_ivp`
-# solves them alongside the epidemic, given a function for the rates of change. Our `solve` returns
-# six rows, one for each entry of `state`.
+# solves them alongside the epidemic, and returns a row for each entry of `state`.
 
 # %%
 data = cl.datasets.boarding_school()
@@ -251,7 +248,7 @@ for name, row, nudge, colour in [("β", 3, [1e-4, 0], "C6"), ("γ", 5, [0, 1e-4]
     assert np.allclose(nudged, solve(guess, day)[row], atol=0.1)
     ax.plot(fine, solve(guess, fine)[row], color=colour, label=f"∂I/∂{name}")
     nb.plot_exact(ax, day, nudged, marks=True, label="finite differences")
-nb.show(ax, alt="The beta curve is positive, then negative; the gamma curve negative. Dots agree.")
+nb.show(ax, alt="The beta curve is positive, then negative; the gamma curve negative. Marks agree.")
 
 # %% [markdown]
 # The routes agree. Raising $\beta$ brings the wave forward, with more boys ill early and fewer late.
@@ -265,8 +262,8 @@ nb.show(ax, alt="The beta curve is positive, then negative; the gamma curve nega
 # $$\frac{ds}{dt} = \frac{\partial f}{\partial u}\,s + \frac{\partial f}{\partial \theta}.$$
 #
 # With several compartments, $\partial f/\partial u$ is a matrix of slopes, the **Jacobian**.
-# `cl.Posterior` derives these equations from a model's flows, and compiles them. We assemble the
-# gradient ourselves once, then use its faster one.
+# `cl.Posterior` derives these equations from a model's flows, and compiles them. We check its
+# gradient against ours.
 
 
 # %%
@@ -288,8 +285,8 @@ assert np.allclose(gradient_by_hand(guess), posterior.gradient(guess), atol=0.05
 #
 # ## Sliding on the school's posterior
 #
-# Here are three flicks from one point, over the exact posterior from a grid. Each path ends in a
-# star. The right panel shows how far $H$ has moved from its starting value.
+# Here are three flicks from one point, over the exact posterior. Each ends in a star. The right
+# panel shows how far $H$ has moved from its starting value.
 #
 # **Predict, then move the sliders.** As you add steps, will the ends keep getting further from the
 # start? Will the energy error keep growing?
@@ -345,8 +342,8 @@ nb.explore(
 # %% [markdown]
 # Long paths swing back towards their start, which wastes work. The energy error does not build up
 # along a path. It only wobbles, more widely as $\varepsilon$ grows, until $\varepsilon$ passes
-# about twice the narrowest standard deviation. Then it suddenly explodes. We stay well below that,
-# and start our sampler at the posterior's highest point.
+# about twice the narrowest standard deviation. Then it suddenly explodes. Our sampler stays well
+# below that, and starts at the posterior's peak.
 
 # %%
 top = list(posterior.maximum().values())
@@ -364,10 +361,9 @@ nb.show(ax, alt="The draws fill the exact rings, and successive draws are far ap
 print(ours, grid, sep="\n")
 
 # %% [markdown]
-# The draws fill the exact rings, in strides as wide as the posterior itself. (In the printed lines,
-# $\pm$ gives the posterior's standard deviation, not a Monte Carlo error.) The new priors have
-# hardly mattered: flat ones gave $\beta = 1.690$, and these give 1.695. The counts say far more
-# than the priors do.
+# The draws fill the exact rings, in strides as wide as the posterior itself. (Each printed $\pm$ is
+# a posterior standard deviation.) The new priors hardly matter: flat ones gave $\beta = 1.690$, and
+# these give 1.695.
 #
 # ## Ridges and the mass matrix
 #
@@ -386,8 +382,8 @@ print(ours, grid, sep="\n")
 #
 # `cl.hmc` learns $M$ and $\varepsilon$ during warm-up. Give it the ridge that defeated Gibbs, with
 # two leapfrog steps a draw. `"identity"` is our plain puck, and `"dense"` learns the whole matrix.
-# (`**options` passes a dictionary's entries as named arguments. We silence the warnings here, since
-# one run is meant to be bad.)
+# (`**options` passes a dictionary's entries as named arguments. We silence the warnings, since one
+# run is meant to be bad.)
 
 # %%
 ridge = stats.multivariate_normal(cov=[[1, 0.99], [0.99, 1]])
@@ -416,9 +412,8 @@ nb.show(ax, alt="With identity mass 20 draws bunch together. With dense mass the
 # ### Divergences
 #
 # No single mass suits a bowl that is wide in one place and narrow in another. In this **funnel**,
-# $v$ is normal with standard deviation 3, and $x$ is normal with variance $e^v$. (Think of $x$ as
-# how one school differs from the rest, and $v$ as how much schools vary.) A step that suits the
-# mouth explodes in the neck. A path whose energy explodes is a **divergence**.
+# $v$ is normal with standard deviation 3, and $x$ is normal with variance $e^v$. A step that suits
+# the mouth explodes in the neck. A path whose energy explodes is a **divergence**.
 
 
 # %%
@@ -448,22 +443,22 @@ for side in (-2, 2):
 left.set(xlabel="x", ylabel="v", xlim=(-9, 9), ylim=(-9, 9), xticks=range(-8, 9, 4))
 right.hist(v.ravel(), np.arange(-9, 10), density=True, orientation="horizontal", color="C5")
 nb.plot_exact(right, stats.norm(0, 3).pdf(levels), levels, label="exact density of v")
-right.set(xlabel="density")
+right.set(xlabel="density", xticks=[0, 0.05, 0.1, 0.15])
 nb.show(left, alt="The draws stop short of the funnel's neck, so low values of v are missing.")
 
 # %% [markdown]
 # The neck is missing from the draws. Without the exact curve, the divergences would be our best
-# clue, so **never ignore them**. Take smaller steps (the warning's `acceptance=0.99` makes warm-up
-# choose them), rule out absurd values with a prior, or rewrite the model: sampling $x/e^{v/2}$ in
-# place of $x$ makes this funnel an ordinary bowl.
+# clue, so **never ignore them**. Take smaller steps (with `acceptance=0.99` in place of
+# `step_size`, warm-up chooses them), rule out absurd values with a prior, or rewrite the model:
+# sampling $x/e^{v/2}$ in place of $x$ makes this funnel an ordinary bowl.
 #
 # ## Which sampler is best?
 #
 # One choice remains, the path's length. The **no-U-turn sampler**, NUTS, keeps doubling a path until
 # it starts to turn back, then picks a point along it in a way that keeps detailed balance.
 #
-# Race them on the school, along with a timid Metropolis whose steps are tiny. We score each by its
-# lowest effective size, whether in the bulk or the tails.
+# Race the samplers on the school, along with a timid Metropolis whose steps are tiny. We report
+# each one's lowest effective size, bulk or tail.
 
 # %%
 fits = {
@@ -495,12 +490,12 @@ nb.show(ax, alt="The timid histogram is lumpy. The other three follow the exact 
 # The timid chain accepts over 90% of its proposals, and has the worst answer by far. **Acceptance
 # rate is the wrong score**: any sampler can raise it by hardly moving. Effective size alone is
 # unfair too, because an HMC draw costs several gradients. What counts is **effective draws per
-# second**. That column depends on your computer, but expect the lead of HMC and NUTS to shrink, or
-# even vanish.
+# second**. That depends on your computer, but expect the lead of HMC and NUTS to shrink, or even
+# vanish.
 #
-# With two parameters, a tuned Metropolis is perfectly usable. To see what happens with more, take
-# $d$ independent standard normals, and count evaluations of the height or gradient in place of
-# seconds. Metropolis must shrink its steps like $1/\sqrt d$, and HMC only like $1/\sqrt[4]{d}$.
+# Metropolis copes with two parameters. Now take $d$ independent standard normals, and count
+# evaluations of the height or gradient in place of seconds. Metropolis must shrink its steps like
+# $1/\sqrt d$, and HMC only like $1/\sqrt[4]{d}$.
 
 # %%
 cost = pd.DataFrame(columns=["Metropolis", "HMC"], dtype=float)
@@ -528,9 +523,9 @@ cost.rename_axis("parameters").round(1)
 # variance $m$. The **negative binomial** has variance $m + k m^2$, where the **overdispersion** $k$
 # is a third parameter to fit. (Take care: many authors write $k$ for one over this number.)
 #
-# Grinsztajn and colleagues fit this model to these data in a case study for the program Stan. We use
-# their wide priors, cut off at 0, so their results are an independent check. (The library samples
-# the logarithms of positive parameters, with the matching correction, so the puck meets no wall.)
+# Grinsztajn and colleagues fit this model to these data with the program Stan. We use their wide
+# priors, cut off at 0, so their results are an independent check. (The library samples the
+# logarithms of positive parameters, with the matching correction, so the puck meets no wall.)
 
 # %%
 wide = {"beta": stats.norm(2, 1), "gamma": stats.norm(0.4, 0.5)}
@@ -545,11 +540,10 @@ table.round(3)
 
 # %% [markdown]
 # The two programs agree. $R_0$ is now about 3.2, and over three times as uncertain as under Poisson
-# noise. (We quote no figure of Stan's for $k$, hence the NaN.)
+# noise. (NaN marks a figure we do not quote.)
 #
-# Three parameters are just within reach of a grid, so we can check the draws of $k$ too. Its
-# density at each value is proportional to the volume under $h$ over $\beta$ and $\gamma$, whose
-# logarithm the grid calls `log_evidence`.
+# A grid can still check the draws of $k$. Its density at each value is proportional to the volume
+# under $h$ over $\beta$ and $\gamma$, whose logarithm the grid calls `log_evidence`.
 
 # %%
 ks = np.linspace(0.005, 0.7, 40)
@@ -591,10 +585,9 @@ ax.set(title=f"{infected.mean():.0f} ± {infected.std():.0f} infected, against 5
 nb.show(ax, alt="The posterior is a narrow hump near 723, far from the line at 512.")
 
 # %% [markdown]
-# About 723, give or take 11. The posterior comes nowhere near 512. Could the rest have been
-# infected without symptoms? Not in this model, which puts every infectious boy in bed. The counts
-# add up to 1,559 days in bed: three days each for 512 boys, where the model has under two,
-# $1/\gamma$.
+# About 723, give or take 11: nowhere near 512. Could the rest have been infected without symptoms?
+# Not in this model, which puts every infectious boy in bed. The counts add up to 1,559 days in bed:
+# three days each for 512 boys, where the model has under two, $1/\gamma$.
 #
 # Perhaps some boys were immune already. Perhaps they spread the virus *before* going to bed, so that
 # our counts are not $I$ at all. A posterior measures uncertainty **within** a model, and no sampler

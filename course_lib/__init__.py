@@ -3,9 +3,7 @@
 Write a `Model` once, as compartments and flows. Every method here works from that one definition.
 """
 
-# Python 3.11 takes half as long again to load numba from deep inside a chain of imports.
-import numba as _numba  # noqa: F401
-
+from . import compiler as _compiler  # noqa: F401
 from .cases import datasets, read_cases
 from .exact import (
     MarkovChain,

@@ -43,7 +43,7 @@ def test_every_layer_has_a_rule():
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_run_one_way(layer):
-    allowed = MAY_IMPORT[layer] | {layer, "resources"}
+    allowed = MAY_IMPORT[layer] | {layer, "compiler", "resources"}
     on_top = layer in ("notebook", "classroom")
     for path in (PACKAGE / layer).rglob("*.py"):
         for name in imported_by(path):
@@ -57,6 +57,13 @@ def test_importing_the_library_loads_nothing_for_drawing_and_nothing_slow():
     code = "import sys, course_lib; print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert not set(run.stdout.split()) & (DRAWING | {"pandas", "scipy.stats"})
+
+
+@pytest.mark.parametrize(("call", "on"), [("enable", "True"), ("disable", "False")])
+def test_importing_the_library_leaves_the_garbage_collector_as_it_was(call, on):
+    code = f"import gc; gc.{call}(); import course_lib; print(gc.isenabled())"
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert run.stdout.strip() == on
 
 
 def public_names(module, prefix):

@@ -7,26 +7,20 @@ none of the parameter values: models with the same structure share one compiled 
 """
 
 import ast
-import gc
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from threading import Lock
 from typing import Any
 
-import numba
 import numpy as np
 
+from ..compiler import jit
 from .flows import Flow
 from .functions import NAMESPACE
 from .rates import SWITCHES, function_of, names_in, parts, python_name, uses_bare_time, walk
 
 SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
-
-# Parts of numba that take time to compile and that no kernel needs: a way in from C, memory
-# management (kernels make no arrays), and the rewriting of array expressions.
-UNUSED: dict[str, Any] = {"no_cfunc_wrapper": True, "_nrt": False, "no_rewrites": True}
 
 RATES = """
 def rates(t, x, p):
@@ -55,26 +49,6 @@ def build(
             (function,) = defined.values()
             _built[source, compiled] = jit(function, reorder) if compiled else function
         return _built[source, compiled]
-
-
-def jit(function: Callable[..., Any], reorder: bool) -> Callable[..., Any]:
-    """Return a function that numba compiles when it is first called."""
-    liberties = {"arcp", "contract"} if reorder else False
-    kernel = numba.njit(nogil=True, error_model="numpy", fastmath=liberties, **UNUSED)(function)
-    kernel.compile = garbage_left_alone()(kernel.compile)
-    return kernel
-
-
-@contextmanager
-def garbage_left_alone() -> Iterator[None]:
-    """Pause Python's garbage collector, which would search the compiler's objects many times."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def compilations() -> int:

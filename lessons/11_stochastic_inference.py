@@ -118,14 +118,15 @@ grid = exact.grid(beta=np.linspace(3.6, 7.2, 15), gamma=np.linspace(2.2, 4.5, 15
 print(f"maximum: beta = {best['beta']:.2f} (beta / N = {best['beta'] / 261:.4f})", end=", ")
 print(f"gamma = {best['gamma']:.2f}, log-likelihood {exact.log_likelihood(best):.2f}")
 assert np.allclose([best["beta"], best["gamma"]], [5.116, 3.204], atol=0.005)
+assert np.allclose([grid.mean("beta"), grid.mean("gamma")], [5.194, 3.252], atol=0.005)
 assert round(grid.sd("beta"), 1) == 0.5 and round(grid.sd("gamma"), 1) == 0.3
 grid
 
 # %%
 left, right = nb.panels(2)
-left.contourf(grid["beta"], grid["gamma"], grid.density.T, levels=8, cmap="Blues")
-left.plot(best["beta"], best["gamma"], "*", color="orange", markersize=12, label="maximum")
-left.set(xlabel="β (per month)", ylabel="γ (per month)", title="posterior density")
+nb.plot_regions(left, grid["beta"], grid["gamma"], grid.density)
+left.plot(best["beta"], best["gamma"], "*", color="C6", markersize=12, label="maximum")
+left.set(xlabel="β (per month)", ylabel="γ (per month)", title="the posterior")
 times = np.linspace(0, 4, 161)
 runs = cl.ensemble(exact.model_at(best), times, runs=30, rng=1)
 nb.plot_runs(right, times, runs["I"], color=nb.colour("I"), alpha=0.35)
@@ -134,7 +135,7 @@ right.set(xlabel="months since 18 June 1666", ylabel="infectious people", title=
 nb.show(left, alt="An oval posterior near β = 5.1, γ = 3.2. Outbreaks simulated there vary widely.")
 
 # %% [markdown]
-# On the left, darker is more probable. The posterior means and standard deviations are
+# On the left, the rings hold 50% and 95% of the posterior. Its means and standard deviations are
 # $\beta = 5.2 \pm 0.5$ and $\gamma = 3.3 \pm 0.3$ per month, a little above the maximum. So a case
 # was infectious for about nine days, and $R_0 = \beta/\gamma$ was about 1.6. On the right, all 30
 # outbreaks have the *same* parameters. A fitted curve would have to explain their differences by
@@ -258,14 +259,14 @@ assert 0.5 < ratios.mean() < 2
 
 # %%
 def particle_mcmc(log_estimate, start, width, steps, rng):
-    """`log_estimate(x)` is the log of the prior times a fresh estimate of the likelihood."""
-    x, current, walk = start, log_estimate(start), []
+    """`log_estimate(theta)` is the log of the prior times a fresh estimate of the likelihood."""
+    theta, current, walk = start, log_estimate(start), []
     for _ in range(steps):
-        proposal = x + width * rng.normal()
+        proposal = rng.normal(theta, width)
         new = log_estimate(proposal)
         if new > -np.inf and np.log(rng.random()) < new - current:
-            x, current = proposal, new  # the estimate is stored with its point
-        walk.append(x)
+            theta, current = proposal, new  # the estimate is stored with its point
+        walk.append(theta)
     return np.array(walk)
 
 
@@ -315,7 +316,7 @@ for n in (25, 100, 400):
     posterior = cl.ParticlePosterior(school, days, in_bed, "I", priors, particles=n, rng=1)
     spread[n] = np.std([posterior.log_likelihood() for _ in range(60)])
     print(f"{n:3} particles: the log-likelihood has standard deviation {spread[n]:.1f}")
-assert spread[25] > spread[400] and 0.5 < spread[100] < 1.6
+assert spread[25] > 1 > spread[400] and 0.5 < spread[100] < 1.6
 
 # %% [markdown]
 # How many particles do we need? Too few and the sampler sticks; too many and every step is slow. A
@@ -344,10 +345,10 @@ def draw_filter(axes, beta, gamma, n, seed):
     dots = dict(color=nb.colour("I"), alpha=0.3, label="particles")
     left.plot(np.tile(days, len(landed)), landed.ravel(), "_", **dots)
     nb.plot_data(left, days, in_bed, label="boys in bed")
-    left.set(xlabel="day", ylabel="boys", xlim=(0, 15), xticks=range(0, 15, 2), ylim=(0, 550))
-    left.set(title=f"log-likelihood {result.log_likelihood:.1f}")
+    left.set(xlabel="time (days)", xlim=(0, 15), xticks=range(0, 15, 2))
+    left.set(ylabel="boys", ylim=(0, 550), title=f"log-likelihood {result.log_likelihood:.1f}")
     right.plot(days, 100 * result.effective / n, "o-")
-    right.set(xlabel="day", xlim=(0, 15), xticks=range(0, 15, 2))
+    right.set(xlabel="time (days)", xlim=(0, 15), xticks=range(0, 15, 2))
     right.set(ylabel="effective particles (%)", ylim=(0, 100))
 
 
@@ -363,8 +364,8 @@ nb.explore(
 )
 
 # %% [markdown]
-# From seed to seed, the log-likelihood ranges over five to ten units with 25 particles, and over
-# about one with 1,600.
+# From seed to seed, the log-likelihood jumps by several units with 25 particles, and by a fraction
+# of one with 1,600.
 #
 # Resampling can only choose among the particles it has. With $\beta = 1$ they fall behind the
 # rising counts, and from about day 4 to day 7 a handful take nearly all the weight. The likelihood
@@ -375,20 +376,21 @@ nb.explore(
 #
 # Now fit the school twice, with the same data, priors and Poisson noise: once as a chain, and once
 # as an ODE. `cl.metropolis` keeps each estimate, as our own loop did. It simulates nearly half a
-# million outbreaks here, so give it 15 seconds.
+# million outbreaks here, so give it up to half a minute.
 
 # %%
 posterior = cl.ParticlePosterior(school, days, in_bed, "I", priors, particles=100)
 by_chain = cl.metropolis(posterior, draws=2000, warmup=300, chains=2, rng=1, warn=False)
 print(*by_chain.warnings or ["The diagnostics raise no doubts."], sep="\n")
+assert 50 < cl.effective_size(by_chain["beta"]) < 800
 by_chain.summary().round(3)
 
 # %% [markdown]
 # Read `mcse`, the Monte Carlo error of each mean, and `ess_bulk` first. We kept the run short. Its
-# 4,000 draws are worth only two or three hundred independent ones, so expect the diagnostics to ask
-# for more, and R-hat may be a little over 1.01. Still, that is enough for a mean and a rough
-# standard deviation, which is all that we use. To report the ends of an interval, set `chains=4`
-# and `draws=5000`, and wait a minute or two.
+# 4,000 draws are worth only a few hundred independent ones, so expect the diagnostics to ask for
+# more, and R-hat may be a little over 1.01. Still, that is enough for a mean and a rough standard
+# deviation, which is all that we use. To report the ends of an interval, set `chains=4` and
+# `draws=5000`, and wait a minute or two.
 
 # %%
 by_ode = cl.metropolis(cl.Posterior(school, days, in_bed, "I", priors), draws=6000, rng=1)
@@ -448,8 +450,8 @@ assert hits["ODE"] <= 9 and hits["Markov chain"] >= 14
 #
 # If an interval on the right has almost no length, the filter has failed. A few early counts of 0
 # favour the particles that have died out, and none may be left to explain the wave. One lucky
-# estimate then outweighs the rest of the grid. More particles cure this, so always measure the
-# noise of $\ln \hat p$ on your own data.
+# estimate then outweighs the rest of the grid. Curing this can take thousands of particles, so
+# always measure the noise of $\ln \hat p$ on your own data.
 #
 # The chain is still only a model. It too infects nearly the whole school, where 512 boys fell ill.
 # Allowing for chance does not mend a wrong structure.
@@ -479,7 +481,7 @@ assert hits["ODE"] <= 9 and hits["Markov chain"] >= 14
 #
 # ## Exercises
 #
-# Run the next cell first. Then replace each `...`, run your answer, and run the check below it.
+# Run the next cell first. Then replace each `...`, or mend the code, and run the check below it.
 
 # %% nbgrader={"grade": false, "grade_id": "exercises", "locked": true, "schema_version": 3, "solution": false}
 from course_lib import notebook as nb
@@ -501,8 +503,8 @@ exercises.check("box")
 # %% [markdown]
 # ### 2. How many particles?
 #
-# With 200 particles, your estimates of a log-likelihood have a standard deviation of 3. About how
-# many particles would bring it down to 1?
+# With 200 particles, your estimates of a log-likelihood have a standard deviation of 3. By the
+# lesson's rule, how many particles would bring it down to 1?
 
 # %% nbgrader={"grade": false, "grade_id": "how_many-answer", "locked": false, "schema_version": 3, "solution": true}
 particles_needed = ...
@@ -546,19 +548,19 @@ exercises.check("reporting")
 # %% [markdown]
 # ### 5. Find the fault
 #
-# This step of particle MCMC takes a point `x` with its stored log estimate `current`, and returns
-# the next pair. It never sticks, which looks like an improvement. But its posterior is too wide.
-# Mend it.
+# This step of particle MCMC takes a point `theta` with its stored log estimate `current`, and
+# returns the next pair. It hardly sticks, which looks like an improvement. But its posterior is too
+# wide. Mend it.
 
 
 # %% nbgrader={"grade": false, "grade_id": "keep_estimate-answer", "locked": false, "schema_version": 3, "solution": true}
-def noisy_step(x, current, log_estimate, rng):
-    proposal = x + rng.normal()
+def noisy_step(theta, current, log_estimate, rng):
+    proposal = theta + rng.normal()
     new = log_estimate(proposal)
-    current = log_estimate(x)
+    current = log_estimate(theta)
     if np.log(rng.random()) < new - current:
         return proposal, new
-    return x, current
+    return theta, current
 
 
 # %% nbgrader={"grade": true, "grade_id": "keep_estimate", "locked": true, "points": 3, "schema_version": 3, "solution": false}

@@ -33,8 +33,11 @@ def keeps_its_books(step: Any) -> None:
         raise Mistake("Your step refused a proposal whose estimate is far higher.")
     if current != -1.0:
         raise Mistake("After a move, return the new point's estimate along with it.")
-    if tuple(step(0.0, -1.0, lambda x: -2.0 if x == 0 else -500.0, rng)) == (0.0, -2.0):
+    refused = tuple(step(0.0, -1.0, lambda x: -2.0 if x == 0 else -500.0, rng))
+    if refused == (0.0, -2.0):
         raise Mistake("The current point is estimated again. Keep its stored estimate.")
+    if refused == (0.0, -500.0):
+        raise Mistake("After a rejection, return the stored estimate, not the proposal's.")
 
 
 EXERCISES = [
@@ -178,31 +181,32 @@ EXERCISES = [
             "The estimate is part of the sampler's state. A rejection must leave all of it alone.",
         ),
         solution="""
-            def noisy_step(x, current, log_estimate, rng):
-                proposal = x + rng.normal()
+            def noisy_step(theta, current, log_estimate, rng):
+                proposal = theta + rng.normal()
                 new = log_estimate(proposal)
                 if np.log(rng.random()) < new - current:
                     return proposal, new
-                return x, current
+                return theta, current
         """,
         explanation="""
             Sticking at a lucky estimate is what makes up for the unlucky ones. With a fresh
             estimate on both sides, noise decides many of the moves, and the sampler strays too far.
         """,
-        faulty=("    if np.log", "    current = log_estimate(x)\n    if np.log"),
+        faulty=("    if np.log", "    current = log_estimate(theta)\n    if np.log"),
         alternative="""
-            def noisy_step(x, current, log_estimate, rng):
+            def noisy_step(theta, current, log_estimate, rng):
                 threshold = current - rng.exponential()
-                y = rng.normal(x, 1)
-                new = log_estimate(y)
-                return (y, new) if new > threshold else (x, current)
+                proposal = rng.normal(theta, 1)
+                new = log_estimate(proposal)
+                return (proposal, new) if new > threshold else (theta, current)
         """,
         wrong={
             "The current point is estimated again.": (
                 "    if np.log",
-                "    current = log_estimate(x)\n    if np.log",
+                "    current = log_estimate(theta)\n    if np.log",
             ),
             "return the new point's estimate": ("proposal, new", "proposal, current"),
+            "return the stored estimate": ("return theta, current", "return theta, new"),
             "refused a proposal whose estimate is far higher": ("new - current", "current - new"),
         },
         check=[keeps_its_books, Distribution(after_some_steps, cdf=ndtr, n=4000, of="your draws")],

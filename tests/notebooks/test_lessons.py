@@ -40,10 +40,9 @@ def prose(name):
 
 
 def words(text):
-    """Count the words, leaving out mathematics and the targets of links."""
-    return len(
-        re.findall(r"[^\W\d_][\w'’-]*", re.sub(r"\$\$[^$]+\$\$|\$[^$]+\$|\]\(.*?\)", "", text))
-    )
+    """Count the words, leaving out mathematics, tables and the targets of links."""
+    left_out = r"\$\$[^$]+\$\$|\$[^$]+\$|^\|.*\|$|\]\(.*?\)"
+    return len(re.findall(r"[^\W\d_][\w'’-]*", re.sub(left_out, "", text, flags=re.MULTILINE)))
 
 
 def test_the_course_is_complete():
@@ -132,8 +131,7 @@ def test_shape(name):
     for part in ("**You will be able to", "**Before you start", "**Time"):
         assert part in opening
     assert text.count("**Predict") >= 2
-    assert words(text) >= 1500
-    assert words(text.split("\n## References")[0]) <= 2500
+    assert 1500 <= words(text) <= 2500
     code = [cell.source for cell in student_notebook(name).cells if cell.cell_type == "code"]
     assert sum(len(cell.splitlines()) > 15 for cell in code) <= len(code) / 4
     assert any(re.search(r"^assert ", cell, flags=re.MULTILINE) for cell in code)

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 import pytest
 
+import course_lib as cl
 from course_lib import notebook as nb
 from course_lib.classroom.notebooks import student_notebook
 
@@ -33,6 +34,9 @@ def run(settings):
 def test_what_the_prose_says_of_the_bundled_series(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = run("")
+    for name, said in {"R1": 2.2, "R2": 0.8}.items():  # given to one decimal
+        x = names["draws"][name]
+        assert abs(x.mean() - said) < 0.05 + 4 * cl.monte_carlo_error(x)
     assert names["inside"] > 0.85 and names["runs"] > 0.25
     assert names["scores"].loc["interval score"].idxmin() == "naive"
 

@@ -71,9 +71,9 @@ nb.use_style()
 # ### The simplest disease
 #
 # Treat natural death as a disease. Everybody alive is susceptible (S), and the cases are the dead
-# (M, for mortality). Births add to S. People who die of something else are **censored**: they
-# leave without ever becoming a case. An arrow with nothing at one end comes from, or goes to, the
-# world outside. These rates are invented, as are all in this lesson until the Spanish survey.
+# (M, for mortality). Births add to S. People who die of something else are **censored**: they leave
+# without ever becoming a case. An arrow's empty end is the world outside, drawn as a cloud. These
+# rates are invented, as are all in this lesson until the Spanish survey.
 
 # %%
 life = cl.Model(
@@ -197,9 +197,9 @@ cl.stock_flow_diagram(infection)
 #
 # The rate of infection is not constant: it is the auxiliary `force`, the **force of infection**,
 # which looks at how many *other* people are infectious. That is the essential difference between
-# the two kinds of disease. The SIR model is this diagram with five states left out, so that
-# infection leads straight to I. That is fair when the latent stage is short beside the infectious
-# one, and it makes every incident case an observed one.
+# the two kinds of disease. The SIR model is this diagram without five of its states or waning
+# immunity, so infection leads straight to I. That is fair when the latent stage is short beside the
+# infectious one, and it makes every incident case an observed one.
 #
 # ## From a table to a forecast
 #

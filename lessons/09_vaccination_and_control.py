@@ -231,10 +231,10 @@ table.round(2)
 # 4. Protection begins `delay` days after the dose, and is for life.
 # 5. Doses go only to the susceptible. A real campaign also spends some on people who are immune.
 #
-# So the planned flow is efficacy × coverage × $N$ / (end − start), during the window shifted by
-# the delay. But a flow that ignores its source can take it below zero. Ours is therefore the
-# smaller of that plan and `reach` × $S$, where `reach` is 1 a day: finding a susceptible person
-# takes at least a day on average. When they run short, the spare doses are lost.
+# So the planned flow is efficacy × coverage × $N$ / (end − start), during the window shifted by the
+# delay. But a flow that ignores its source can take it below zero. Ours is therefore the smaller of
+# that plan and `reach` × $S$, where `reach` is 1 a day: each susceptible person waits at least a
+# day on average. When they run short, the spare doses are lost.
 
 # %%
 campaign = cl.catalogue.sirv(coverage=0.4, start=10, end=40, efficacy=0.95, delay=2)
@@ -254,9 +254,9 @@ assert runs.table("I")["I"][["peak", "final"]].round().values.tolist() == [[174,
 runs.table("I").round(1)
 
 # %% [markdown]
-# On the left, protection trails the doses by two days and falls 5% short, so the 400 doses protect
-# 380 people. The peak falls from 174 to 34, and the endemic level from 69 to 17. But look at S: it
-# goes back to 500, just as it did with no vaccine.
+# On the left, protection (the flow `vaccination`) trails the doses by two days and falls 5% short,
+# so the 400 doses protect 380 people. The peak falls from 174 to 34, and the endemic level from 69
+# to 17. But look at S: it goes back to 500, just as it did with no vaccine.
 #
 # ## Herd immunity
 #

@@ -177,9 +177,9 @@ nb.show(ax, alt="Three curves with very different R0 lie on one another, and all
 
 # %% [markdown]
 # The curves coincide, although $R_0 = (\gamma + r)/\gamma = 1 + r/\gamma$ runs from 1.5 to 3.5.
-# Early growth cannot identify $R_0$, however well it is counted. What picked $\gamma = 27.6$ from
-# the ridge was our assumption about why the wave *ended*. We should take $\gamma$ from other
-# evidence, such as studies of patients.
+# Early growth cannot identify $R_0$, however well it is counted. What picked $\gamma = 27.6$ was
+# our assumption about why the wave *ended*. We should take $\gamma$ from other evidence, such as
+# studies of patients.
 #
 # ## Step 3. A sensible illness ruins the fit
 #
@@ -356,7 +356,7 @@ timing.summary()[["mean", "2.5%", "97.5%", "ess_bulk", "r_hat"]].round(3)
 
 # %% [markdown]
 # The change is centred on day 27 or 28, give or take two. Its length is barely identified: about 4
-# to 19 days, where the prior said 3 to 26. And this dates the change in *reports*. People fall ill,
+# to 18 days, where the prior said 3 to 26. And this dates the change in *reports*. People fall ill,
 # are tested and are counted days after being infected, so transmission itself changed earlier, by a
 # delay that this series cannot reveal.
 #

@@ -291,15 +291,17 @@ if np.median(draws["overdispersion"]) > 0.5:
     print("The noise is very large and may hide a poor shape. Look for backlogs or more waves.")
 
 # %%
-ax = nb.axes("time (days)", "cases per day")
-nb.plot_band(ax, t[past], fitted / days[past], label="fit")
-draw_counts(ax, past)
-nb.show(ax, alt="The fitted counts against the posterior's median and bands.")
+for ax, scale in zip(nb.panels(2), ["linear", "symlog"], strict=True):
+    nb.plot_band(ax, t[past], fitted / days[past], label="fit")
+    draw_counts(ax, past)
+    ax.set(yscale=scale)
+nb.show(ax, alt="The counts against the posterior's median and bands, on a plain and a log scale.")
 
 # %% [markdown]
-# Look for stretches where the circles stay above or below the line, most of all near the end,
-# where the forecast begins. Our series earns a warning: the band is wide enough, but the misses
-# come in runs, as in the shoulder near day 45. We carry on, to see what that costs.
+# Look for stretches where the circles stay above or below the line, most of all near the end, where
+# the forecast begins. The log scale on the right shows the small counts there. Our series earns a
+# warning: the band is wide enough, but the misses come in runs, as in the shoulder near day 45 and
+# the dip near day 80. We carry on, to see what that costs.
 #
 # ## 6. Forecast
 #

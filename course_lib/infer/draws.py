@@ -131,7 +131,7 @@ class Draws:
         messages = {
             "A chain never moved in {}. Use smaller steps, or a longer warm-up.": stuck,
             f"The chains disagree about {{}}; R-hat should be below {MAX_R_HAT}. Run them for "
-            "longer. If that fails, look for a ridge or a second peak in a pair plot.": apart,
+            "longer. If that fails, plot the values in pairs to see a ridge or second peak.": apart,
             f"There are too few effective draws of {{}}; aim for {MIN_SIZE}. Ask for more "
             "draws.": few,
         }

@@ -217,7 +217,7 @@ nb.show(left, alt="A climber stops near 1. The chain wanders there, and its draw
 # The mean of $n$ independent draws with standard deviation $\sigma$ has a **Monte Carlo error** of
 # $\sigma/\sqrt n$. Our draws resemble their neighbours, so they tell us less. The
 # **autocorrelation** $r_k$ is the correlation between draws $k$ steps apart. Adding up those
-# overlaps gives an error of $\sigma/\sqrt{n_\text{eff}}$, with the **effective size**
+# correlations gives an error of $\sigma/\sqrt{n_\text{eff}}$, with the **effective size**
 #
 # $$n_\text{eff} = \frac{n}{1 + 2(r_1 + r_2 + \cdots)}.$$
 #
@@ -237,7 +237,7 @@ assert 3 < len(kept) / n_eff < 7 and abs(kept.mean() - exact_mean) < 4.5 * error
 # %% [markdown]
 # About five steps are worth one independent draw. (That is why the histogram took every tenth: its
 # error bars assume independence. For estimates, keep them all.) A longer chain shrinks the Monte
-# Carlo error, but only more data can shrink $\sigma$.
+# Carlo error, but only more data can narrow the posterior.
 #
 # **Predict, then move the slider.** At a width of 0.01, what share of proposals will be accepted?
 # Will the histogram be better for it?

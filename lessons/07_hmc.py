@@ -361,8 +361,8 @@ nb.show(ax, alt="The draws fill the exact rings, and successive draws are far ap
 print(ours, grid, sep="\n")
 
 # %% [markdown]
-# The draws fill the exact rings, in strides as wide as the posterior itself. (Each printed $\pm$ is
-# a posterior standard deviation.) The new priors hardly matter: flat ones gave $\beta = 1.690$, and
+# The draws fill the exact rings, in strides that can cross the inner one. (Each printed $\pm$ is a
+# posterior standard deviation.) The new priors hardly matter: flat ones gave $\beta = 1.690$, and
 # these give 1.695.
 #
 # ## Ridges and the mass matrix
@@ -448,9 +448,9 @@ nb.show(left, alt="The draws stop short of the funnel's neck, so low values of v
 
 # %% [markdown]
 # The neck is missing from the draws. Without the exact curve, the divergences would be our best
-# clue, so **never ignore them**. Take smaller steps (with `acceptance=0.99` in place of
-# `step_size`, warm-up chooses them), rule out absurd values with a prior, or rewrite the model:
-# sampling $x/e^{v/2}$ in place of $x$ makes this funnel an ordinary bowl.
+# clue, so **never ignore them**. Take smaller steps (replace `step_size` with `acceptance=0.99`, a
+# rate for warm-up to aim at), rule out absurd values with a prior, or rewrite the model: sampling
+# $x/e^{v/2}$ in place of $x$ makes this funnel an ordinary bowl.
 #
 # ## Which sampler is best?
 #
@@ -585,9 +585,9 @@ ax.set(title=f"{infected.mean():.0f} ± {infected.std():.0f} infected, against 5
 nb.show(ax, alt="The posterior is a narrow hump near 723, far from the line at 512.")
 
 # %% [markdown]
-# About 723, give or take 11: nowhere near 512. Could the rest have been infected without symptoms?
-# Not in this model, which puts every infectious boy in bed. The counts add up to 1,559 days in bed:
-# three days each for 512 boys, where the model has under two, $1/\gamma$.
+# About 723, give or take a dozen: nowhere near 512. Could the rest have been infected without
+# symptoms? Not in this model, which puts every infectious boy in bed. The counts add up to 1,559
+# days in bed: three days each for 512 boys, where the model's mean stay, $1/\gamma$, is under two.
 #
 # Perhaps some boys were immune already. Perhaps they spread the virus *before* going to bed, so that
 # our counts are not $I$ at all. A posterior measures uncertainty **within** a model, and no sampler

@@ -61,10 +61,11 @@ eyam
 # $$p(y \mid \theta) = \prod_{k=1}^{7} P(y_k \text{ at } t_k \mid y_{k-1} \text{ at } t_{k-1}).$$
 #
 # The forward equation gives each factor: put probability 1 on one row, let it flow, and read off
-# how much is on the next. The chain has about 34,000 states, but few matter. To get from
-# $(254, 7)$ to $(235, 14)$ takes exactly 19 infections and 12 removals, and a path with more of
-# either can never come back. So follow only $p_{a,b}(t)$, the chance of $a \le 19$ infections and
-# $b \le 12$ removals so far. If $f_{a,b}$ and $g_{a,b}$ are the rates of infection and removal there,
+# how much is on the next. The chain has about 34,000 states, but few matter. To get from $(254, 7)$
+# to $(235, 14)$ takes exactly 19 infections and 12 removals, and a path with more of either can
+# never come back. So follow only $p_{a,b}(t)$, the chance of $a \le 19$ infections and $b \le 12$
+# removals so far. The state is then $(254 - a, 7 + a - b)$. If $f_{a,b}$ and $g_{a,b}$ are its
+# rates of infection and removal,
 #
 # $$\frac{dp_{a,b}}{dt} = f_{a-1,b}\,p_{a-1,b} + g_{a,b-1}\,p_{a,b-1}
 # - (f_{a,b} + g_{a,b})\,p_{a,b}.$$
@@ -314,7 +315,7 @@ priors = {"beta": stats.norm(2, 1), "gamma": stats.norm(0.4, 0.5)}
 spread = {}
 for n in (25, 100, 400):
     posterior = cl.ParticlePosterior(school, days, in_bed, "I", priors, particles=n, rng=1)
-    spread[n] = np.std([posterior.log_likelihood() for _ in range(60)])
+    spread[n] = np.std([posterior.log_likelihood(beta=1.8, gamma=0.48) for _ in range(60)])
     print(f"{n:3} particles: the log-likelihood has standard deviation {spread[n]:.1f}")
 assert spread[25] > 1 > spread[400] and 0.5 < spread[100] < 1.6
 
@@ -443,7 +444,7 @@ assert hits["ODE"] <= 9 and hits["Markov chain"] >= 14
 # %% [markdown]
 # An honest interval of this kind should hold the truth about 19 times in 20. Twenty trials cannot
 # measure that closely, but the contrast is plain: the chain's intervals nearly always do, and the
-# ODE's usually miss. The ODE takes one lucky or unlucky start for fourteen independent pieces of
+# ODE's usually miss. The ODE mistakes one lucky or unlucky start for fourteen independent pieces of
 # evidence about $\beta$. Noise with more scatter than the Poisson, such as the negative binomial of
 # [lesson 7](07_hmc.ipynb), would widen its intervals, but it would still treat each day's error as
 # independent of the last.
@@ -463,7 +464,8 @@ assert hits["ODE"] <= 9 and hits["Markov chain"] >= 14
 # - If not, a particle filter moves, weighs and resamples. The product of its mean weights is an
 #   unbiased estimate of the likelihood.
 # - Metropolis on an unbiased estimate is exact, as long as it keeps the current point's estimate.
-# - An ODE fitted to an outbreak that began with a few cases can be both precise and wrong.
+# - An ODE suits counts that are large from the start. Fitted to an outbreak that began with a few
+#   cases, it can be both precise and wrong.
 #
 # In [lesson 12](12_your_own_outbreak.ipynb) you fit an outbreak of your own.
 #

@@ -54,7 +54,7 @@ def slopes_code(days: str, last: str) -> str:
 
 def chain_ends(sample: Callable[..., list[float]], n: int, rng: Generator) -> list[float]:
     """Return the last draws of n chains on the standard normal, whose start is long forgotten."""
-    return [sample(lambda x: -(x**2) / 2, lambda x: -x, 0.5, 1.4, 12, rng)[-1] for _ in range(n)]
+    return [sample(lambda x: -(x**2) / 2, lambda x: -x, 0.5, 1.1, 12, rng)[-1] for _ in range(n)]
 
 
 def quartic_slope(theta: float) -> float:
@@ -225,7 +225,7 @@ EXERCISES = [
                 "True",
             ),
         },
-        check=Distribution(chain_ends, cdf=ndtr, n=10_000, of="your draws from a standard normal"),
+        check=Distribution(chain_ends, cdf=ndtr, n=20_000, of="your draws from a standard normal"),
     ),
     Exercise(
         id="failed_check",
@@ -287,6 +287,10 @@ EXERCISES = [
             "The slope still uses the school's counts, not the town's.": (
                 "cases / mean",
                 "in_bed / mean",
+            ),
+            "Leave the signs as they were, and look at whose counts the slope uses.": (
+                "S_b[:-1] - S_b[1:]\n    return np.sum((cases",
+                "S_b[1:] - S_b[:-1]\n    return np.sum((in_bed",
             ),
             "Your means are negative. New cases are the fall in S, not its rise.": (
                 "S[:-1] - S[1:]\n    mean_b = S_b[:-1] - S_b[1:]",

@@ -1,5 +1,8 @@
 """The tests that run inside a lesson's kernel: of its figures, its widgets and its checks."""
 
+from copy import copy
+from dataclasses import replace
+
 import ipywidgets
 from matplotlib.figure import Figure
 
@@ -97,4 +100,22 @@ def try_every_check(lesson):
             problems.append(f"{item.id}: two wrong answers get the same message")
         if item.faulty and item.run_checks(item.namespace(item.faulty)).status != "wrong":
             problems.append(f"{item.id}: the check does not see the fault")
+        problems += [f"{item.id}: {message!r} is caught by luck" for message in near_misses(item)]
     assert not problems, "\n".join(problems)
+
+
+def near_misses(item):
+    """Return the known mistakes that a `Distribution` might pass on other random numbers.
+
+    A gap has a standard error of at most 0.19 of the limit, so 1.6 limits leaves three to spare.
+    """
+    checks = [copy(c) for c in (item.check if isinstance(item.check, list) else [item.check])]
+    random = [check for check in checks if isinstance(check, nb.Distribution)]
+    for check in random:
+        check.limit *= 1.6
+    lenient = replace(item, check=checks, wrong={})
+    return [
+        message
+        for message, answer in item.wrong.items()
+        if random and lenient.run_checks(item.namespace(answer)).status != "wrong"
+    ]

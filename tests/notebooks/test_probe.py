@@ -45,3 +45,22 @@ def test_a_check_that_is_too_lax_is_caught(probe, tmp_path):
     )
     with pytest.raises(AssertionError, match="Too big"):
         probe["try_every_check"](path)
+
+
+@pytest.mark.parametrize(("shift", "lucky"), [(0.035, True), (0.1, False)])
+def test_a_mistake_that_is_barely_seen_is_reported(probe, shift, lucky):
+    """With 10,000 draws the limit is a gap of 0.027, and shifting a uniform leaves its shift."""
+    item = nb.Exercise(
+        id="x",
+        name="shift",
+        points=1,
+        hints=("a", "b"),
+        solution="shift = 0",
+        explanation="",
+        wrong={"Shifted.": shift},
+        check=nb.Distribution(
+            lambda shift, n, rng: np.linspace(0, 1, n) + shift, cdf=lambda x: np.clip(x, 0, 1)
+        ),
+    )
+    assert item.judge({"shift": shift}).message == "Shifted."
+    assert probe["near_misses"](item) == ["Shifted."] * lucky

@@ -12,11 +12,11 @@
 # %% [markdown]
 # # 8. How does a disease's natural history become a model?
 #
-# A thousand workers are exposed to a dust that slowly damages the lungs. Nobody catches the
-# disease from anyone else, and for years nobody notices it. When will their clinic be busiest? How
-# many people will be left chronically ill, and what would a new treatment change? A doctor can tell
-# us the disease's **natural history**: the stages it goes through, and how long each lasts. This
-# lesson turns that story into a model.
+# A thousand workers are exposed to a dust that slowly damages the lungs. Nobody catches the disease
+# from anyone else, and for years nobody notices it. When will their clinic be busiest? How many
+# people will be left chronically ill, and what would a new treatment change? A doctor can tell us
+# the disease's **natural history**: the stages it goes through, and how long each lasts. We turn
+# that story into a model.
 #
 # **You will be able to** write a natural history as a table of rates; read stock-and-flow and
 # influence diagrams; compare scenarios; and tell whether a misfit comes from a model, its rates or
@@ -53,9 +53,9 @@ nb.use_style()
 #
 # ## Stocks, flows, auxiliaries and parameters
 #
-# **System dynamics** explains how something behaves by how its parts are connected. Intuition
-# fails when effects come late and feed back on their causes, so it relies on simulation. It builds
-# every model from four kinds of variable. Think of a bath.
+# **System dynamics** explains how something behaves by how its parts are connected. Intuition fails
+# when effects come late and feed back, so it relies on simulation. Its models have four kinds of
+# variable. Think of a bath.
 #
 # | Kind | In the bath | In a disease | Unit |
 # |---|---|---|---|
@@ -133,11 +133,11 @@ table
 # - a stay in X lasts $1/k_X$ on average;
 # - it ends in Y with probability $k_{XY}/k_X$.
 #
-# Row I adds up to 0.1, so symptoms last 10 months on average, and end in recovery half of the
-# time. One person's story is a **sequence** of states, and its probability is the product of the
-# shares along the way. We check that by following 4,000 people, each as far as their first outcome.
-# The table is a pandas `DataFrame`: `table.loc["I"]` is a row, and `table.loc["I", "R"]` one entry.
-# `rng.choice` draws a column with the probabilities `p`.
+# Row I adds up to 0.1, so symptoms last 10 months on average, and end in recovery half of the time.
+# One person's story is a **sequence** of states, and its probability is the product of the shares
+# along the way. We check that by following 4,000 people to their first outcome. The table is a
+# pandas `DataFrame`: `table.loc["I"]` is a row, and `table.loc["I", "R"]` one entry. `rng.choice`
+# draws a column with the probabilities `p`.
 
 
 # %%
@@ -168,9 +168,9 @@ for story, meaning in {
     assert abs(simulated.mean - exact) < 4.5 * simulated.error
 
 # %% [markdown]
-# Product and simulation agree, within Monte Carlo error. Three more sequences are possible: add one
-# to the cell, with its meaning. Notice SLR. The *incident* cases are all who leave S, but a
-# clinic's *observed* cases are only those who reach I.
+# Product and simulation agree, within Monte Carlo error. Three more sequences are possible: add
+# one, with its meaning. Notice SLR. The *incident* cases are all who leave S, but a clinic's
+# *observed* cases are only those who reach I.
 #
 # Each kind of prevention works on its own arrows. Primary prevention slows the flows out of S.
 # Screening moves people from L to I, and so into care, sooner: I then means diagnosed. Treatment
@@ -196,10 +196,10 @@ cl.stock_flow_diagram(infection)
 # case who spreads the infection and is never observed. S → V → S is a vaccine that wears off.
 #
 # The rate of infection is not constant: it is the auxiliary `force`, the **force of infection**,
-# which looks at how many *other* people are infectious. That is the essential difference between
-# the two kinds of disease. The SIR model is this diagram without five of its states or waning
-# immunity, so infection leads straight to I. That is fair when the latent stage is short beside the
-# infectious one, and it makes every incident case an observed one.
+# which looks at how many *other* people are infectious. That sets the two kinds of disease apart.
+# The SIR model is this diagram without five of its states or waning immunity, so infection leads
+# straight to I. That is fair when the latent stage is short beside the infectious one, and it makes
+# every incident case an observed one.
 #
 # ## From a table to a forecast
 #
@@ -232,8 +232,8 @@ def simulate(stocks, rates, t_end, dt):
 
 
 # %% [markdown]
-# The first two equations can also be solved by hand. Write $a = k_{SL}$ and $b = k_{LI}$, and
-# start with nobody in L. You can confirm by differentiating that, if $a \ne b$,
+# The first two equations can be solved by hand. Write $a = k_{SL}$ and $b = k_{LI}$, and start with
+# nobody in L. Confirm by differentiating that, if $a \ne b$,
 #
 # $$S(t) = S(0)\,e^{-at}, \qquad L(t) = S(0)\,\frac{a}{b - a}\left(e^{-at} - e^{-bt}\right).$$
 
@@ -254,11 +254,11 @@ nb.show(ax, alt="S decays; L and then I rise and fall; R, C and M level off at 5
 
 # %% [markdown]
 # The exact marks lie on our lines. The latent cases peak at 250 in month 69, and the clinic is
-# busiest a year later, with 49 patients. For each of them there are five whom nobody has noticed.
-# In the end the exits from I share out the workers as 5 : 3 : 2.
+# busiest a year later, with 49 patients. For each, five more go unnoticed. In the end the exits
+# from I share out the workers as 5 : 3 : 2.
 #
-# `cl.linear_model` builds a library model from any such table. The last line shows where everyone
-# is after 2,000 months.
+# `cl.linear_model` builds a library model from any such table. The last line shows everyone after
+# 2,000 months.
 
 # %%
 workers = cl.linear_model(start, rates, time_unit="months")
@@ -272,11 +272,10 @@ assert round(run.at(81)["L"] / run.at(81)["I"]) == 5
 # %% [markdown]
 # ## Scenarios
 #
-# A **scenario** is the same structure with other values. Change one thing at a time, to see what
-# each does. The catalogue has our model with names for its rates: `risk` is $k_{SL}$, `symptoms` is
-# $k_{LI}$, and `cure`, `chronicity` and `mortality` are the exits from I. It also has two flows
-# whose rates are 0 for now: net births into S, and a treatment from C to R, which depends on the
-# time `t`.
+# A **scenario** is the same structure with other values. Change one thing at a time. The catalogue
+# has our model with names for its rates: `risk` is $k_{SL}$, `symptoms` is $k_{LI}$, and `cure`,
+# `chronicity` and `mortality` are the exits from I. Two more flows are 0 for now: net births into
+# S, and a treatment from C to R, which depends on the time `t`.
 
 # %%
 base = cl.catalogue.elementary()
@@ -299,8 +298,8 @@ runs.table("L", "I").round(1)
 # while *shrinking* the hidden pool L, and leaving S untouched. Neither changes the final deaths.
 # Rates upstream decide when people reach I; only the exits from I decide what becomes of them.
 #
-# Now take another workforce, with a milder disease: its mortality is 0.01. New workers arrive at
-# the rate `growth` times S, exactly as fast as others leave S.
+# Now take a milder disease, with mortality 0.01. New workers arrive at the rate `growth` times S,
+# exactly as fast as others leave S.
 
 # %%
 steady = base.replace(growth=0.01, mortality=0.01)
@@ -330,10 +329,9 @@ assert [round(run[name][-1]) for name in "SLI"] == [1000, 500, 111]
 cl.influence_diagram(life)
 
 # %% [markdown]
-# More people give more births, which give more people. More people also give more deaths, which
-# leave fewer. The three behaviours above were the reinforcing loop losing, drawing and winning.
-# Now sketch the influence diagram of the elementary model, with all seven of its flows, and count
-# the loops before looking below.
+# More people give more births, and so more people. They also give more deaths, and so fewer. The
+# three behaviours above were the reinforcing loop losing, drawing and winning. Now sketch the
+# elementary model's influence diagram, with all seven flows, and count its loops before looking.
 
 # %%
 diagram = cl.influence_diagram(steady)
@@ -428,7 +426,7 @@ alcohol = cl.catalogue.alcohol()
 cl.stock_flow_diagram(alcohol)
 
 # %% [markdown]
-# The table is easier to read. The commonest move out of every other group is to `moderate`.
+# In the table, the commonest move out of every other group is to `moderate`.
 
 # %%
 cl.transition_table(alcohol, entries="rate")
@@ -456,10 +454,10 @@ assert round((forecast.to_frame() - exact.to_frame()).abs().max().max()) == 14
 assert [round(run.at(3)["moderate"]) for run in (forecast, exact)] == [971, 958]
 
 # %% [markdown]
-# There are two gaps. The small one, between each line and its black marks, is the time step:
-# the forecast is up to 14 people away from the solution of its own equations, so its decimals mean
-# nothing. The large one is between the model and the survey. In 2012 there were 1,087 moderate
-# drinkers, where the forecast has 971, and the exact solution is *further* off, at 958.
+# There are two gaps. The small one, between each line and its black marks, is the time step: the
+# forecast is up to 14 people from its own equations' solution, so its decimals mean nothing. The
+# large one is between the model and the survey. In 2012 there were 1,087 moderate drinkers, where
+# the forecast has 971, and the exact solution is *further* off, at 958.
 #
 # Can a worse method give a better fit? Try a single step of three years.
 
@@ -551,8 +549,7 @@ exercises.check("loop_kind")
 # ### 4. Find the fault
 #
 # This function should give the rate of change of `heavy`, in a cut-down alcohol model with three
-# stocks. Its numbers are right, yet it can drain a stock that is already empty.
-# Mend it.
+# stocks. Its numbers are right, yet it can drain an empty stock. Mend it.
 
 
 # %% nbgrader={"grade": false, "grade_id": "heavy_drinkers-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -601,9 +598,9 @@ exercises.check("share_to_rate")
 # %% [markdown]
 # ### 7. A history of your own
 #
-# Choose a disease. Which states of the two natural histories does it need, and which can go?
-# Describe two of its usual sequences in words, name one transition that each kind of prevention
-# would change, and say which stock or flow a health service actually observes.
+# Choose a disease. Which states of the two natural histories does it need? Describe two of its
+# usual sequences in words, name one transition that each kind of prevention would change, and say
+# which stock or flow a health service actually observes.
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "own_history", "locked": false, "points": 3, "schema_version": 3, "solution": true}
 # *Write your answer here.*

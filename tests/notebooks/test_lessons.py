@@ -40,9 +40,10 @@ def prose(name):
 
 
 def words(text):
-    """Count the words, leaving out mathematics, tables and the targets of links."""
-    left_out = r"\$\$[^$]+\$\$|\$[^$]+\$|^\|.*\|$|\]\(.*?\)"
-    return len(re.findall(r"[^\W\d_][\w'’-]*", re.sub(left_out, "", text, flags=re.MULTILINE)))
+    """Count the words, leaving out mathematics and the targets of links."""
+    return len(
+        re.findall(r"[^\W\d_][\w'’-]*", re.sub(r"\$\$[^$]+\$\$|\$[^$]+\$|\]\(.*?\)", "", text))
+    )
 
 
 def test_the_course_is_complete():

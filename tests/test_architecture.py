@@ -53,17 +53,20 @@ def test_imports_run_one_way(layer):
             assert on_top or top not in DRAWING, (path, name)
 
 
-def test_importing_the_library_loads_nothing_for_drawing_and_nothing_slow():
-    code = "import sys, course_lib; print(*sys.modules)"
+def printed_by(code):
+    """Return the words that some code prints in a new Python."""
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert not set(run.stdout.split()) & (DRAWING | {"pandas", "scipy.stats"})
+    return run.stdout.split()
+
+
+def test_importing_the_library_loads_nothing_for_drawing_and_nothing_slow():
+    loaded = printed_by("import sys, course_lib; print(*sys.modules)")
+    assert not set(loaded) & (DRAWING | {"pandas", "scipy.stats"})
 
 
 @pytest.mark.parametrize(("call", "on"), [("enable", "True"), ("disable", "False")])
 def test_importing_the_library_leaves_the_garbage_collector_as_it_was(call, on):
-    code = f"import gc; gc.{call}(); import course_lib; print(gc.isenabled())"
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert run.stdout.strip() == on
+    assert printed_by(f"import gc; gc.{call}(); import course_lib; print(gc.isenabled())") == [on]
 
 
 def public_names(module, prefix):

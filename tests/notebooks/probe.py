@@ -110,12 +110,14 @@ def near_misses(item):
     A gap has a standard error of at most 0.19 of the limit, so 1.6 limits leaves three to spare.
     """
     checks = [copy(c) for c in (item.check if isinstance(item.check, list) else [item.check])]
-    random = [check for check in checks if isinstance(check, nb.Distribution)]
-    for check in random:
+    distributions = [check for check in checks if isinstance(check, nb.Distribution)]
+    if not distributions:
+        return []
+    for check in distributions:
         check.limit *= 1.6
     lenient = replace(item, check=checks, wrong={})
     return [
         message
         for message, answer in item.wrong.items()
-        if random and lenient.run_checks(item.namespace(answer)).status != "wrong"
+        if lenient.run_checks(item.namespace(answer)).status != "wrong"
     ]

@@ -21,7 +21,17 @@ while True:
         pass
 """
 KILLS = "import os; os._exit(1)"
-HOGS = "import time\nheap = [b'x' * 50_000_000 for _ in range(24)]\ntime.sleep(60)"  # 1,200 MB
+# 1,200 MB resident, as 60 views of one file. A virtual machine can be so slow to supply that much
+# new memory that the time limit would stop the cell first.
+HOGS = """
+import mmap, tempfile, time
+file = tempfile.TemporaryFile(dir=".")
+file.write(b"x" * 20_000_000)
+file.flush()
+views = [mmap.mmap(file.fileno(), 0) for _ in range(60)]
+pages = [view[:: mmap.PAGESIZE] for view in views]
+time.sleep(60)
+"""
 MEMORY = 600  # the limit to grade with, in MB
 
 

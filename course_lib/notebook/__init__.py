@@ -5,7 +5,14 @@ Lessons import it as `from course_lib import notebook as nb`.
 
 from course_lib.diagrams.colours import colour
 from course_lib.notebook.exercise.checker import exercises, practice
-from course_lib.notebook.exercise.comparisons import Cases, Distribution, Mistake, Value, table_cdf
+from course_lib.notebook.exercise.comparisons import (
+    Cases,
+    Distribution,
+    Mistake,
+    Value,
+    leaves_alone,
+    table_cdf,
+)
 from course_lib.notebook.exercise.definition import Exercise, Question
 from course_lib.notebook.exercise.same_model import SameModel
 from course_lib.notebook.figures.dynamics import plot_flows, plot_scenarios
@@ -40,6 +47,7 @@ __all__ = [
     "exercises",
     "explore",
     "last_upload",
+    "leaves_alone",
     "new_folder",
     "panels",
     "play",

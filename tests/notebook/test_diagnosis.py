@@ -301,6 +301,14 @@ def test_overwriting_an_argument_is_correct_with_a_remark():
     assert judge(LOAD, LOAD.solution).message == "Yes."
 
 
+def test_overwriting_an_argument_fails_where_the_exercise_forbids_it():
+    item = replace(LOAD, check=[LOAD.check, nb.leaves_alone(np.array([2.0, 5]), 0.4, 12)])
+    verdict = judge(item, ("total = 0", "total = 0; cases *= -1"))
+    assert verdict.named and "overwrites an array" in verdict.message
+    assert verdict.detail == "It was given [2, 5], and left [-2, -5] in its place."
+    assert judge(item, ("total = 0", "total = 0; cases = -cases")).status == "correct"
+
+
 def test_a_diagnosis_repeats_exactly_and_leaves_the_notebook_alone():
     code = "log = []\n" + LOAD.code(("total = 0", "total = 3; log.append(1)"))
     names = LOAD.namespace(code)

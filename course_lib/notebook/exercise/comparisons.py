@@ -39,6 +39,10 @@ class Unexplained(Mistake):
     named = False
 
 
+class Overwritten(Mistake):
+    """Says that a function changes its arguments. That needs no further diagnosis."""
+
+
 class Comparison:
     """A check that is given the answer, the solution, and the known wrong answers by message."""
 
@@ -130,6 +134,27 @@ class Cases(Comparison):
         if np.isscalar(due) and isinstance(got, np.ndarray | list | tuple) and np.iterable(got):
             raise Mistake("Your function should return one value, not several.", detail)
         raise Unexplained("Your function gives a wrong result. Trace this call by hand.", detail)
+
+
+def leaves_alone(*arguments: Any) -> Callable[[Any], None]:
+    """Return a check that a function, given these arguments, changes none of their arrays or lists.
+
+    >>> leaves_alone([3, 1, 2])(sorted)
+    """
+
+    def check(answer: Any) -> None:
+        given = deepcopy(arguments)
+        answer(*given)
+        for before, after in zip(arguments, given, strict=True):
+            if isinstance(before, np.ndarray | list) and not same(after, before):
+                raise Overwritten(
+                    "Your function overwrites an array that it is given, so whoever called it "
+                    "loses their values. `x += ...` and `x[k] = ...` change `x` itself. Make a "
+                    "fresh array with `x = x + ...`, or work on `x.copy()`.",
+                    f"It was given {in_full(before)}, and left {in_full(after)} in its place.",
+                )
+
+    return check
 
 
 class Distribution(Comparison):

@@ -12,6 +12,7 @@ from course_lib.notebook.exercise.comparisons import (
     Comparison,
     Distribution,
     Mistake,
+    Overwritten,
     Unexplained,
     Value,
 )
@@ -44,6 +45,8 @@ def symptom(error: BaseException, names: list[str], seconds: float) -> Finding:
 def diagnose(attempt: Attempt, seconds: float) -> Finding:
     """Return the most that can truly be said about a wrong answer."""
     seen, found = symptom(attempt.error, attempt.names, seconds), list[Finding]()
+    if isinstance(attempt.error, Overwritten):
+        return seen
     if not isinstance(attempt.check, Comparison):
         seen = seen._replace(named=attempt.is_foreseen)  # anything else may be only a symptom
     with _contained():

@@ -1,0 +1,34 @@
+"""Answers near the line between right and wrong fall on their own side of it.
+
+Each lesson's file in `close_calls` lists answers that need only `np`, `cl`, the exercise's `given`
+and its earlier steps. One with a `mistake` must fail. One with an `approach` must pass.
+"""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from course_lib.notebook.exercise.student_code import quiet
+from tests.notebooks.probe_checks import coded
+
+ANSWERS = [
+    pytest.param(path.stem, answer, id=f"{path.stem}-{answer['exercise']}")
+    for path in sorted(Path(__file__).with_name("close_calls").glob("*.toml"))
+    for answer in tomllib.loads(path.read_text(encoding="utf-8"))["answer"]
+]
+
+
+@cache
+def exercises_of(lesson):
+    return {item.id: item for item in coded(lesson)}
+
+
+@pytest.mark.parametrize(("lesson", "answer"), ANSWERS)
+def test_a_close_call(lesson, answer):
+    item = exercises_of(lesson)[answer["exercise"]]
+    with quiet():
+        given = item.answer_in(item.namespace(answer["code"]))
+    is_right = "approach" in answer
+    assert item.accepts(given) == is_right, answer["approach" if is_right else "mistake"]

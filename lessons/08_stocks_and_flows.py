@@ -287,7 +287,7 @@ assert _kinds == ["balancing", "balancing", "reinforcing"]
 # - it ends in Y with probability $k_{XY}/k_X$.
 #
 # **Your turn.** Another illness lasts 8 months on average. Three in ten patients die, and the rest
-# recover. What is the rate of dying, per month?
+# recover. What is the rate of dying, per month? Give four decimals, or an expression.
 
 # %% tags=["your-turn"]
 rate_of_dying = ...
@@ -355,7 +355,7 @@ nb.ask(
 # All three steps must happen, so multiply: $0.833 \times 0.769 \times 0.5 = 0.32$.
 #
 # **Your turn.** What is the chance of S → L → R, in which the disease clears before anybody
-# notices? The rate from L to R is 0.005.
+# notices? The rate from L to R is 0.005. Give three decimals, or an expression.
 
 # %% tags=["your-turn"]
 chance_it_clears = ...
@@ -836,7 +836,8 @@ nb.show(left, alt="Without retirement all risks lead to 200 deaths. With it, to 
 # them, they are censored. It then records only 125, 147 and 161 deaths, though no fewer die.
 #
 # **Your turn.** At another mill, healthy workers leave at a rate of once in 120 months. The risk is
-# 0.01 a month, and a fifth of those who leave S for L die in the end. How many of 1,000 die?
+# 0.01 a month, and a fifth of those who leave S for L die in the end. How many of 1,000 die, to the
+# nearest person?
 
 # %% tags=["your-turn"]
 deaths_at_mill = ...
@@ -1167,7 +1168,8 @@ nb.show(ax, alt="A straight line from 514 hits 355. The exact curve bends away, 
 # rates are too slow, and no solver can mend that. Exercise 6 mends one of them.
 #
 # **Your turn.** The exits from `heavy` add up to 0.2539 a year. At that rate, what share of today's
-# heavy drinkers will leave the group at some time in the next three years?
+# heavy drinkers will leave the group at some time in the next three years? Give three decimals, or
+# an expression.
 
 # %% tags=["your-turn"]
 share_who_leave = ...
@@ -1283,7 +1285,7 @@ exercises = nb.exercises("08_stocks_and_flows")
 #
 # In the communicable disease's model, the exits from L have the rates 0.1 (to A), 0.15 (to I) and
 # 0.01 (to R). Those from A are 0.05 (to I), 0.15 (to R) and 0.0005 (to M). What is the probability
-# that someone just infected follows L → A → R? Give three decimals, or an expression.
+# that someone just infected follows L → A → R? Give four decimals, or an expression.
 
 # %% nbgrader={"grade": false, "grade_id": "unseen_case-answer", "locked": false, "schema_version": 3, "solution": true}
 chance_unseen = ...
@@ -1296,8 +1298,8 @@ exercises.check("unseen_case")
 #
 # In the factory that keeps hiring, ten people a month enter I, and 111 are in it. A new drug
 # stops the disease turning chronic or killing: those two rates fall to 0, and the cure rate stays
-# at 0.05. How many people are in I once it settles? Confirm your answer by solving
-# `cl.catalogue.elementary(growth=0.01, chronicity=0, mortality=0)`.
+# at 0.05. How many people are in I once it settles, to the nearest person? Confirm your answer by
+# solving `cl.catalogue.elementary(growth=0.01, chronicity=0, mortality=0)`.
 
 # %% nbgrader={"grade": false, "grade_id": "fuller_clinic-answer", "locked": false, "schema_version": 3, "solution": true}
 steady_patients = ...

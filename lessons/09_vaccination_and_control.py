@@ -300,7 +300,7 @@ assert _A["I"].argmax() < _B["I"].argmax()
 # $R_0$ with a measure in place.
 #
 # **Your turn.** Distancing also cuts the contacts by two fifths, from 5 a day to 3. What is the
-# reproduction number with both masks and distancing?
+# reproduction number with both masks and distancing? Give two decimals.
 
 # %% tags=["your-turn"]
 my_number = ...
@@ -490,7 +490,7 @@ assert [round(_settled[_x][-1]) for _x in "SIRV"] == [500, 17, 103, 380]
 # $$\text{coverage} > \frac{1 - 1/R_0}{\text{efficacy}} = \frac{0.5}{0.95} = 52.6\%.$$
 #
 # **Your turn.** Another infection has $R_0 = 4$, and its vaccine has an efficacy of 0.9. What
-# coverage does it need? Give a share between 0 and 1.
+# coverage does it need? Give a share between 0 and 1, to three decimals or as an expression.
 
 # %% tags=["your-turn"]
 my_coverage = ...
@@ -1007,7 +1007,7 @@ nb.ask(
 # **Your turn.** Now add **contact tracing**. Each person in E is found at the rate 0.05 a day, and
 # kept in quarantine until the infection is over, so that they never enter I. E has two exits. How
 # many days does someone who starts in E spend in I, on average? Count those who never get there as
-# 0 days.
+# 0 days. Give one decimal.
 
 # %% tags=["your-turn"]
 my_days = ...
@@ -1369,7 +1369,7 @@ exercises.check("negative_people")
 #
 # Instead of vaccinating, a busier town finds its cases and isolates them, each at the rate $\delta$
 # (delta) a day. In isolation, Q, they infect nobody. With $\beta = 0.3$ and $\gamma = 0.125$, which
-# $\delta$ brings $R_0$ down to exactly 1? Check your answer with
+# $\delta$ brings $R_0$ down to exactly 1? Give three decimals. Check your answer with
 # `cl.reproduction_number(cl.catalogue.siqr(beta=0.3, delta=...), ["I", "Q"])`.
 
 # %% nbgrader={"grade": false, "grade_id": "isolate-answer", "locked": false, "schema_version": 3, "solution": true}

@@ -313,7 +313,8 @@ nb.show(
 # took to produce it.
 #
 # **Your turn.** Another disease doubles every 4 days, and each of its generations takes exactly 10
-# days. How many people does each case infect? In Python, $a^b$ is `a ** b`.
+# days. How many people does each case infect? Give two decimal places, or an expression. In Python,
+# $a^b$ is `a ** b`.
 
 # %% tags=["your-turn"]
 each_infects = ...
@@ -992,7 +993,8 @@ assert round(np.log([0.05, 0.001]).mean(), 1) == -5.0
 # Now 7.0% of 2,394,918 people is about 168,000 infections, against 21,045 recorded cases. Dividing
 # gives 8.0, so one infection in eight was recorded.
 #
-# **Your turn.** With the last round's 7.8%, one infection in how many was recorded?
+# **Your turn.** With the last round's 7.8%, one infection in how many was recorded? Give one
+# decimal place, or an expression.
 
 # %% tags=["your-turn"]
 one_in = ...
@@ -1357,7 +1359,7 @@ exercises.check("squared_residual")
 # ### 4. The price of a week
 #
 # Take $\beta_1 = 0.45$ and $\gamma = 0.2$, with nearly everyone susceptible. If the change comes 7
-# days later, by what factor is the peak multiplied? Give one decimal place, without solving the
+# days later, by what factor is the peak multiplied? Give two decimal places, without solving the
 # equations. Then compare with the peaks in the widget's title.
 
 # %% nbgrader={"grade": false, "grade_id": "price_of_a_week-answer", "locked": false, "schema_version": 3, "solution": true}

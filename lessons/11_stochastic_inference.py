@@ -433,7 +433,7 @@ nb.ask(
 #
 # **Your turn.** On day 2 the nurse counts 6. The five particles have moved on to 0, 3, 5, 7 and 12
 # infectious, so their weights are 0, 0.050, 0.146, 0.149 and 0.025. What is $\hat p$ for the first
-# two counts together?
+# two counts together? Give four decimals, or an expression.
 
 # %% tags=["your-turn"]
 my_estimate = ...
@@ -991,7 +991,8 @@ nb.show(ax, alt="Five walkers go each way between A and unlucky B, and ten betwe
 # out the *mean* of B's estimate. The filter is unbiased, so that mean is the true likelihood, 0.4.
 #
 # **Your turn.** Another unbiased filter returns 0.3 for B four times in five, and a lucky 0.8
-# otherwise. A is as before. What share of *all* its time does the sampler spend at lucky B?
+# otherwise. A is as before. What share of *all* its time does the sampler spend at lucky B? Give
+# three decimals, or an expression.
 
 # %% tags=["your-turn"]
 share_lucky = ...
@@ -1447,7 +1448,8 @@ exercises.check("keep_estimate")
 #
 # **Step 1: move.** Write `advance(s, i, gap, N, beta, gamma, rng)`. The arrays `s` and `i` have an
 # entry for each particle, and `gap` is a whole number of days. Return three arrays: `s` and `i`
-# after those days, and each particle's total deaths during them.
+# after those days, and each particle's total deaths during them. `beta` or `gamma` may be 0. Do not
+# change the arrays that you are given.
 
 # %% nbgrader={"grade": false, "grade_id": "advance-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `advance` here.
@@ -1457,8 +1459,9 @@ exercises.check("advance")
 
 # %% [markdown]
 # **Step 2: resample.** Write `resample(s, i, weights, rng)`, for three arrays of one length. The
-# weights need not add up to 1, and at least one is above 0. Return the two arrays `s` and `i` of as
-# many particles as before, drawn in proportion to the weights.
+# weights may be tiny. They need not add up to 1, and at least one is above 0. Return the two arrays
+# `s` and `i` of as many particles as before, drawn in proportion to the weights. Do not change the
+# arrays that you are given.
 
 # %% nbgrader={"grade": false, "grade_id": "resample-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `resample` here.

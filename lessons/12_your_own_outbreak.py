@@ -1416,7 +1416,7 @@ exercises.check("trend_band")
 # %% [markdown]
 # **Step 4: forecast.** Take the column `cases` of `cl.datasets.castilla_y_leon()`. Add its last 133
 # days up into 19 weeks. Set `band_low` and `band_high` to the ends of an 80% band for the second
-# week after the series ends.
+# week after the series ends. Give two decimals or more.
 
 # %% nbgrader={"grade": false, "grade_id": "two_weeks_on-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `band_low` and `band_high` here.

@@ -14,6 +14,7 @@ from course_lib.notebook.exercise.same_model import SameModel
 SUSCEPTIBLE = np.array([990.0, 960, 880, 760, 680, 650])
 INFECTIOUS = np.array([10.0, 32, 85, 140, 135, 100])
 COUNTS, MEANS = np.array([3, 30, 95, 12]), np.array([5.0, 20, 120, 11])
+WALK = np.repeat(np.cos(np.arange(600)), 2).reshape(4, 300)  # four chains, with repeated draws
 CHANCES = np.array([[0.2, 0.01, 0.05], [0.02, 0.1, 0.04]])
 SWITCH = "(beta1 + (beta2 - beta1) * step(change))"
 
@@ -31,7 +32,8 @@ class SamePosterior(Comparison):
             raise Mistake(message, mistake.detail) from None
         self.compare_data(answer, solution)
         if answer.noise != solution.noise:
-            raise Mistake('Your noise is Poisson, the default. Add `noise="negative_binomial"`.')
+            message = 'Use `noise="negative_binomial"`. Without it, the noise is Poisson.'
+            raise Mistake(message, f"Your noise is {answer.noise!r}.")
         self.compare_priors(answer, solution)
 
     def compare_data(self, answer: Any, solution: Any) -> None:
@@ -42,8 +44,10 @@ class SamePosterior(Comparison):
         if not np.array_equal(answer.counts, solution.counts):
             detail = f"Yours begin {answer.counts[:4]}, and should begin {solution.counts[:4]}."
             raise Mistake("The counts are not those of days 1 to 50.", detail)
-        if answer.observe not in answer.model.flows:
+        if answer.observe in answer.model.compartments:
             raise Mistake("A compartment is a prevalence. New cases are a flow: give its name.")
+        if answer.observe not in answer.model.flows:
+            raise Mistake("Observe the flow from E to I by its name alone, with no formula.")
         if answer.model.flows[answer.observe].arrow.replace(" ", "") != "E->I":
             raise Mistake("You observe another flow. The counts are those who move from E to I.")
 
@@ -158,7 +162,7 @@ EXERCISES = [
                 5.657,
             ],
         },
-        check=Value(within=0.011),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="new_infections",
@@ -209,7 +213,11 @@ EXERCISES = [
             ),
         },
         check=Cases(
-            (SUSCEPTIBLE, INFECTIOUS), (np.array([50.0, 43.5, 43.5]), np.array([4.0, 9, 6]))
+            (SUSCEPTIBLE, INFECTIOUS),
+            (np.array([50.0, 43.5, 43.5]), np.array([4.0, 9, 6])),
+            (np.array([9, 4, 1, 0]), np.array([1, 5, 6, 4])),
+            (2_394_917 - np.array([0, 0.25, 0.75, 1.5]), np.array([1, 1.125, 1.5, 2])),
+            (400 + 590 * 0.9 ** np.arange(120), 10 * 0.95 ** np.arange(120)),
         ),
     ),
     Exercise(
@@ -254,6 +262,9 @@ EXERCISES = [
             (np.array([7, 1]), np.array([4.0, 2]), 0.5),
             (COUNTS[:3], MEANS[1:], 0),
             (np.array([0, 9, 2]), MEANS[:3], 0.1),
+            (np.array([5, 5, 0]), np.array([3, 5, 7]), 2),
+            (np.array([0, 1, 0, 2]), np.array([0.002, 0.04, 0.7, 1.5]), 0.3),  # an outbreak's start
+            (np.arange(120) ** 2 % 700, np.linspace(1, 600, 120), 0.004),
         ),
     ),
     Exercise(
@@ -269,7 +280,7 @@ EXERCISES = [
             $e^{1.75} = 5.75$. While susceptibles are plentiful, the whole wave is multiplied by
             this. The slider gives a little less, because a larger wave uses up more of them.
         """,
-        alternative=5.8,
+        alternative=5.75,
         wrong={
             "People recover meanwhile: the growth rate is beta minus gamma.": np.exp(0.45 * 7),
             "That is the factor for a change 7 days earlier.": np.exp(-1.75),
@@ -281,7 +292,7 @@ EXERCISES = [
             "Growth is continuous: use exp(r t), not (1 + r) to the power t.": 4.768,
             "Doubling every three days is only rough. Use the growth rate of these values.": 5.04,
         },
-        check=Value(within=0.06),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="fair_score",
@@ -327,7 +338,14 @@ EXERCISES = [
             ),
             "That is the mean probability. Take each day's logarithm.": ("np.log(np", "(np"),
         },
-        check=Cases((np.log(CHANCES),), (2 * np.log(CHANCES.T),), (np.array([[-1.0], [-3.0]]),)),
+        check=Cases(
+            (np.log(CHANCES),),
+            (2 * np.log(CHANCES.T),),
+            (np.array([[-1.0], [-3.0]]),),
+            (np.array([[-1.0, -2.0, -6.0]]),),  # one draw
+            (np.array([[-2, -500], [-900, -503]]),),  # a day that no draw expected
+            (WALK - 5,),  # so many days that the product of their chances rounds to 0
+        ),
     ),
     Exercise(
         id="burnt_out",
@@ -352,7 +370,7 @@ EXERCISES = [
             "That is the share of people infected. What share of those was reported?": 0.8534,
             "Divide by the final size. You multiplied by it.": 21_045 / 2_394_918 * 0.8534,
         },
-        check=Value(within=0.0004),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="sudden_model",
@@ -511,6 +529,8 @@ EXERCISES = [
         check=Cases(
             (np.array([[0.5, 0.8]]), np.array([[0.2, 0.6]])),
             (np.array([[2.0, 1.0, 4.0], [3.0, 5.0, 2.5]]), np.array([[1, 1.2, 1], [2, 0.5, 2]])),
+            (np.array([[4, 4], [5, 8]]), np.array([[1, 1], [9, 0]])),
+            (1.3 + 0.2 * WALK + np.linspace(0, 0.3, 4)[:, None], 0.4 + 0.1 * WALK**3),
         ),
     ),
     Exercise(
@@ -614,7 +634,7 @@ PRACTICE = [
             "That is SIR's answer, where generation times vary. Here all take 10 days.": 1
             + 10 * np.log(2) / 4,
         },
-        check=Value(within=0.05),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="spread",
@@ -649,6 +669,6 @@ PRACTICE = [
             "That takes 7.8 as the share. It is 0.078.": 7.8 * 2_394_918 / 21_045,
             "That is the people for each infection. We want infections for each case.": 1 / 0.078,
         },
-        check=Value(within=0.13),
+        check=Value(within=0.08),
     ),
 ]

@@ -2,17 +2,27 @@
 
 from functools import cache
 from typing import Any
-from unittest.mock import Mock
 
 import numpy as np
 from scipy import stats
 from scipy.special import ndtr
 
-from course_lib.notebook import Cases, Distribution, Exercise, Mistake, Question, Value, table_cdf
+from course_lib.notebook import (
+    Cases,
+    Distribution,
+    Exercise,
+    Mistake,
+    Question,
+    Value,
+    leaves_alone,
+    table_cdf,
+)
 from course_lib.support.checks import Floats
 
 NOISE = 2.0  # the standard deviation of the log estimate
 DEATHS = (12, 26, 41, 41, 23, 13)  # at Eyam, in each half month
+RNG = np.random.default_rng(1)  # each case gets a copy
+SURE = 50.0  # a rate whose chance within a day rounds to 1
 
 
 def after_some_steps(step: Any, n: int, rng: np.random.Generator) -> list[float]:
@@ -30,38 +40,61 @@ def after_some_steps(step: Any, n: int, rng: np.random.Generator) -> list[float]
     return ends
 
 
-def runs_the_filter_once(step: Any) -> None:
-    """Watch where a step asks for estimates, in one sure move and one sure refusal."""
-    for current, new in [(-500.0, -1.0), (-1.0, -500.0)]:
-        log_estimate = Mock(return_value=new)
-        step(2.0, current, log_estimate, np.random.default_rng(1))
-        points = [call.args[0] for call in log_estimate.call_args_list]
-        if 2.0 in points:
-            raise Mistake("The current point is estimated again. Keep its stored estimate.")
-        if len(points) > 1:
+def moves(step: Any, current: float, new: float, rng: np.random.Generator) -> bool:
+    """Watch one step from 20, whose proposal gets the estimate `new`. Say whether it moves."""
+    points = []
+
+    def log_estimate(x: float) -> float:
+        points.append(x)
+        return new
+
+    x, stored = step(20.0, current, log_estimate, rng)
+    if 20 in points:
+        raise Mistake("The current point is estimated again. Keep its stored estimate.")
+    if len(points) > 1:
+        raise Mistake(
+            "The proposal is estimated more than once. Run the filter once, and if the move is "
+            "accepted, store that very estimate, however lucky it was."
+        )
+    if x not in [20, *points]:
+        raise Mistake(
+            "Return either `theta`, or the proposal that you estimated, and return it first."
+        )
+    detail = f"The stored estimate was {current:g} and the new one {new:g}. You returned {stored}."
+    if x != 20 and stored != new:
+        raise Mistake("After a move, return the new point's estimate along with it.", detail)
+    if x == 20 and stored != current:
+        raise Mistake("After a rejection, return the stored estimate, unchanged.", detail)
+    return bool(x != 20)
+
+
+def accepts_by_the_rule(step: Any) -> None:
+    """A chain that never moves also keeps its target, so look at the moves themselves."""
+    rng = np.random.default_rng(1)
+    for low, high in [(-500.0, -1.0), (-2100.0, -2000.0), (-np.inf, -3.0)]:
+        detail = f"The two log estimates were {low:g} and {high:g}."
+        if not all(moves(step, low, high, rng) for _ in range(100)):
+            raise Mistake("Your step refused a proposal whose estimate is far higher.", detail)
+        if any(moves(step, high, low, rng) for _ in range(100)):
+            raise Mistake("Your step moved to a proposal whose estimate is far lower.", detail)
+    for fall in (0.5, 3.0):
+        chance, n = np.exp(-fall), 2000
+        share = np.mean([moves(step, -3.0, -3.0 - fall, rng) for _ in range(n)])
+        if abs(share - chance) > 5.5 * np.sqrt(chance * (1 - chance) / n):
             raise Mistake(
-                "The proposal is estimated more than once. Run the filter once, and if the move is "
-                "accepted, store that very estimate, however lucky it was."
+                f"A log estimate that is lower by {fall:g} should be accepted {chance:.0%} of the "
+                "time.",
+                f"Your step accepted {share:.0%} of them.",
             )
 
 
-def keeps_its_books(step: Any) -> None:
-    """A chain that never moves also keeps its target, so look at the moves themselves."""
+def proposes_both_ways(step: Any) -> None:
+    """Make 400 sure moves, of which half should go up."""
     rng = np.random.default_rng(1)
-    x, current = step(20.0, -500.0, lambda x: -x, rng)
-    if x == 20:
-        raise Mistake("Your step refused a proposal whose estimate is far higher.")
-    if current != -x:
-        raise Mistake("After a move, return the new point's estimate along with it.")
-    x, current = step(20.0, -3.0, lambda x: -500.0, rng)
-    if x != 20:
-        raise Mistake("Your step moved to a proposal whose estimate is far lower.")
-    if current != -3.0:
-        raise Mistake("After a rejection, return the stored estimate, unchanged.")
-    share = np.mean([step(20.0, -3.0, lambda x: -3.5, rng)[0] != 20 for _ in range(2000)])
-    if abs(share - np.exp(-0.5)) > 0.06:  # over five standard errors
-        message = "A log estimate that is lower by 0.5 should be accepted 61% of the time."
-        raise Mistake(message, f"Your step accepted {share:.0%} of them.")
+    share = np.mean([step(20.0, -500.0, lambda x: -1.0, rng)[0] > 20 for _ in range(400)])
+    if abs(share - 0.5) > 0.13:  # over five standard errors
+        message = "A proposal should be as likely to lie above `theta` as below it."
+        raise Mistake(message, f"From theta = 20, {share:.0%} of yours were above.")
 
 
 @cache
@@ -105,7 +138,7 @@ def accounts_for_everyone(advance: Any) -> None:
             f"s + i fell by {(s + i - s1 - i1).tolist()}, and the deaths were {deaths.tolist()}.",
         )
     if s1[2] != 12:
-        raise Mistake("A particle with no cases had infections. Use each particle's own `i`.")
+        raise Mistake("Nobody can be infected in a particle with no cases, yet its `s` changed.")
 
 
 def advance_checks(s: int, i: int, *model: Any) -> list[Distribution]:
@@ -151,9 +184,18 @@ def resample_check(*weights: float) -> Distribution:
     )
 
 
+def one_heavy_particle(resample: Any, n: int, rng: np.random.Generator) -> Any:
+    """Resample a crowd in which the one particle with i = 1 weighs as much as all the rest."""
+    i = (np.arange(n) == n // 3).astype(int)
+    return resample(9 - i, i, np.where(i == 1, n - 1.0, 1.0), rng)[1]
+
+
 def copes_with_failure(deaths_likelihood: Any) -> None:
     """With gamma = 0 nobody dies, so every weight is 0."""
-    message = "If every weight is 0, there is nothing to resample. Return 0 before you try."
+    message = (
+        "Your filter breaks down when every weight is 0. There is nothing to resample then. "
+        "Return 0 before you try."
+    )
     deaths_likelihood([1, 1], 2, 20, 5, 1.0, 0.5, 200, np.random.default_rng(1))
     try:
         with np.errstate(all="ignore"):
@@ -268,7 +310,7 @@ def near_the_posterior(answer: Any) -> None:
             "rule. If you use `particle_mcmc`, it needs the logarithm of your estimate.",
             detail,
         )
-    if not abs(mean - due_mean) < 0.008:
+    if not abs(mean - due_mean) < 0.007:
         raise Mistake("Your mean is further off than 1,000 steps would leave it.", detail)
     if sd < due_sd / 5:
         message = "Give the sd of the draws. Yours is as small as a variance or a standard error."
@@ -331,7 +373,7 @@ EXERCISES = [
             "That is how many to add. Give the total.": 1600,
             "That squares twice. The variance is 9, and falls as 1/n.": 200 * 81,
         },
-        check=Value(within=10),
+        check=Value(within=0.5),
     ),
     Exercise(
         id="log_mean",
@@ -377,6 +419,9 @@ EXERCISES = [
             (np.array([-3.0, -np.inf, -2000.0]),),
             (np.array([-2000.0, -3.0]),),
             (np.array([-0.7]),),
+            (np.array([0, -2, 0, -2, -2]),),
+            (np.array([-np.inf, -9000.0, -9000.0, -9002.0]),),
+            (np.append(np.full(150, -15.0), -1.0),),  # many light weights add up
         ),
     ),
     Exercise(
@@ -428,6 +473,9 @@ EXERCISES = [
             (1, np.array([1, 2]), 0.2),
             (3, np.array([2, 3, 5, 10]), 0.4),
             (0, np.array([0, 1, 4]), 0.7),
+            (2, np.array([6, 0, 6, 2, 1]), 0.125),
+            (60, np.array([300, 70, 240, 600]), 0.25),  # as in the school, with some tiny weights
+            atol=0,
         ),
     ),
     Exercise(
@@ -477,8 +525,8 @@ EXERCISES = [
             "refused a proposal whose estimate is far higher": ("new - current", "current - new"),
         },
         check=[
-            runs_the_filter_once,
-            keeps_its_books,
+            accepts_by_the_rule,
+            proposes_both_ways,
             Distribution(after_some_steps, cdf=ndtr, n=4000, of="your draws"),
         ],
     ),
@@ -520,7 +568,7 @@ EXERCISES = [
         """,
         wrong={
             "People go missing": ("deaths + died", "died"),
-            "Use each particle's own `i`": ("beta * i /", "beta * i.mean() /"),
+            "a particle with no cases": ("beta * i /", "beta * i.mean() /"),
             "The chance of infection is missing its 1/N.": (" / N", ""),
             "Those infected today cannot die today. Draw both numbers from the morning's `i`.": (
                 "binomial(i,",
@@ -540,6 +588,15 @@ EXERCISES = [
             accounts_for_everyone,
             *advance_checks(5, 3, 1, 9, 2.0, 0.9),
             *advance_checks(4, 1, 3, 5, 0.9, 0.2),
+            Cases(  # each outcome is certain
+                (np.array([0]), np.array([3]), 1, 5, 0.5, SURE, RNG),
+                (np.array([4, 0]), np.array([0, 0]), 2, 5, 0.5, 0.3, RNG),
+                (np.array([254, 9]), np.array([7, 200]), 15, 261, 0.0, 0.0, RNG),
+                (np.array([3, 0, 4]), np.array([2, 1, 0]), 1, 5, 5 * SURE, SURE, RNG),
+                (np.array([3, 0, 4]), np.array([2, 1, 0]), 2, 5, 5 * SURE, SURE, RNG),
+                (np.array([0, 0]), np.array([5, 2]), 80, 5, 0.5, 0.4, RNG),
+            ),
+            leaves_alone(np.array([30, 25]), np.array([10, 6]), 3, 40, 2.0, 0.4, RNG),
         ],
     ),
     Exercise(
@@ -583,6 +640,18 @@ EXERCISES = [
             copies_whole_particles,
             resample_check(0.0, 0.06, 0.02, 0.12),
             resample_check(5.0, 2.0),
+            Distribution(
+                one_heavy_particle,
+                cdf=lambda x: table_cdf([0.5, 0.5], x),
+                n=400,
+                of="your copies of i, when one with i = 1 weighs as much as 399 with i = 0",
+            ),
+            Cases(  # only one particle has any weight
+                (np.array([5, 8]), np.array([1, 2]), np.array([1, 0]), RNG),
+                (np.array([5, 5, 8, 5]), np.array([1, 2, 2, 3]), np.array([0, 1e-200, 0, 0]), RNG),
+                (np.array([5, 8, 0]), np.array([1, 2, 0]), np.array([0, 0, 0.3]), RNG),
+            ),
+            leaves_alone(np.array([5, 8, 6]), np.array([1, 2, 3]), np.array([0, 0.1, 0.3]), RNG),
         ],
     ),
     Exercise(
@@ -666,6 +735,12 @@ EXERCISES = [
                 ([4, 0], 3, 5, 3, 2.5, 0.3, 20_000, np.random.default_rng(3)),
                 ([0, 3], 2, 30, 4, 0.3, 0.25, 20_000, np.random.default_rng(4)),
                 rtol=0.1,  # over five standard errors of the difference
+            ),
+            Cases(  # every particle has the same deaths, so each estimate is exact
+                ([1], 1, 4, 2, 1.0, 0.0, 5, RNG),
+                ([2, 0, 0, 0, 0, 0, 0, 1], 1, 3, 3, 1.0, SURE, 5, RNG),
+                ([2, 90, 0], 1, 7, 3, 5 * SURE, SURE, 5, RNG),
+                atol=0,
             ),
             noisy_but_unbiased,
         ],
@@ -796,7 +871,7 @@ PRACTICE = [
             "That uses the best particle alone. Take the mean of all five.": 0.093 * 0.149,
             "That averages the two mean weights. Multiply them.": 0.0835,
         },
-        check=Value(within=0.0002),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="lucky_share",
@@ -820,6 +895,6 @@ PRACTICE = [
             "That leaves out how often each estimate is returned.": 0.8 / 1.3,
             "B's time is not split 4 to 1. The sampler lingers on a lucky estimate.": 2 / 15,
         },
-        check=Value(within=0.004),
+        check=Value(within=0.001),
     ),
 ]

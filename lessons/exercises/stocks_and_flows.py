@@ -21,21 +21,22 @@ def check_screening(answer: Any) -> None:
         raise Mistake("That is the screening that only diagnoses. This kind cures, and skips I.")
     if arrow != "L -> R":
         raise Mistake("Screened people leave L and go straight to R. Look at your arrow.")
-    early, before, after, late = (model.rates(t)["screening"] for t in (0, 59.9, 60.1, 500))
-    if early or before:
+    before = [model.rates(t)["screening"] for t in (0, 30, 59.99)]
+    after = [model.rates(t)["screening"] for t in (60.01, 70, 500, 100_000)]
+    if any(before):
         raise Mistake("Your screening runs before month 60. Switch it on with `step`.")
-    if not after or not late:
+    if not all(after):
         raise Mistake("Screening should run from month 60 onwards, and yours does not.")
-    if np.isclose(after, 0.03):
+    if np.allclose(after, 0.03):
         raise Mistake(
             "0.03 is the rate for one person. The flow is the total, for all who can move."
         )
-    if np.isclose(after, model.rates(60.1, L=100)["screening"]):
+    if np.isclose(after[1], model.rates(70, L=100)["screening"]):
         raise Mistake("A flow is proportional to the stock that it leaves.")
-    if not np.allclose([after, late, 2 * model.rates(70, L=100)["screening"]], 6):
-        raise Mistake(
-            "With 200 people in L, screening should move 6 a month.", f"It moves {after:g}."
-        )
+    for t, L in [(60.01, 200), (70, 200), (100_000, 200), (70, 0.5), (500, 90_000)]:
+        if not np.isclose(moved := model.rates(t, L=L)["screening"], 0.03 * L):
+            message = f"With {L:g} people in L, screening should move {0.03 * L:g} a month."
+            raise Mistake(message, f"In month {t:g} it moves {moved:g}.")
     if not np.isclose(model.rates(70, S=9, I=8, R=7, C=6, M=4)["screening"], 6):
         raise Mistake("Your flow depends on another stock. It should depend on L alone.")
 
@@ -66,7 +67,7 @@ EXERCISES = [
             The shares are 0.385 and 0.748. So 29% of infections pass through an infectious stage
             and recover without a clinic ever seeing them.
         """,
-        alternative=0.288,
+        alternative=0.2877,
         wrong={
             "You multiplied the rates. Turn each into a share of its state's total first.": 0.015,
             "That is only the step from L to A. Some of those go on to symptoms.": 0.1 / 0.26,
@@ -82,7 +83,7 @@ EXERCISES = [
             ),
             "That is the chance of L → A → I. The story ends in R.": 0.1 / 0.26 * 0.05 / 0.2005,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="fuller_clinic",
@@ -151,6 +152,11 @@ EXERCISES = [
             ([-1, -1, -1],),
             ([-1, -1, 1, -1, -1],),
             ([1, 1, 1, 1, 1, -1],),
+            ([1, 1, 1],),
+            ([1],),
+            ([-1, 1] * 6,),
+            ([1, -1] * 7,),
+            ([1] * 10 + [-1],),
         ),
     ),
     Exercise(
@@ -219,7 +225,7 @@ EXERCISES = [
                 "max(0, from_moderate + from_binge - to_moderate - to_binge)",
             ),
         },
-        check=Cases((652, 273, 82), (0, 0, 100), (10, 50, 0)),
+        check=Cases((652, 273, 82), (0, 0, 100), (10, 50, 0), (0, 0.5, 0), (9000, 2.5, 4000)),
     ),
     Exercise(
         id="screening",
@@ -276,7 +282,7 @@ EXERCISES = [
             "$e^{-3k}$ is the share who stay. You used the share who left.": np.log(514 / 159) / 3,
             "Use the natural logarithm, `np.log`.": np.log10(514 / 355) / 3,
         },
-        check=Value(within=0.0006),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="diabetes_model",
@@ -445,8 +451,11 @@ EXERCISES = [
             (0.3, 0.0, 0.07, 0.2, 0.11),
             (0.02, 0.5, 0.09, 0.0, 0.03),
             (0.1, 0.2, 0.0, 0.05, 0.4),
-            rtol=1e-4,
-            atol=1e-6,
+            (0.9, 2.0, 0.008, 0.002, 0.007),  # a hundred returns to H are common
+            (0.0007, 0.3, 0.004, 0.6, 0.2),  # a tiny chance
+            (0.2, 0.3, 0.1, 0.05, 0.0),
+            rtol=1e-5,
+            atol=1e-9,
         ),
     ),
     Exercise(
@@ -502,7 +511,7 @@ EXERCISES = [
                 "0.03, remission=0.15",
             ),
         },
-        check=Value(within=1.5),
+        check=Value(within=1),
     ),
     Question(
         id="own_history",
@@ -563,7 +572,7 @@ PRACTICE = [
             "That multiplies by the stay. A longer stay means a lower rate.": 0.3 * 8,
             "That is the rate of recovery.": 0.7 / 8,
         },
-        check=Value(within=0.0006),
+        check=Value(within=0.00005),
     ),
     Exercise(
         id="clears",
@@ -582,7 +591,7 @@ PRACTICE = [
             "That uses the rate from L to R. Divide it by its row's total.": 0.01 / 0.012 * 0.005,
             "Both steps must happen, so multiply their shares.": 0.01 / 0.012 + 0.005 / 0.026,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.0005),
     ),
     Exercise(
         id="euler_step",
@@ -622,7 +631,7 @@ PRACTICE = [
             "That divides by the rate of leaving. Divide by the total of both rates.": 240,
             "That is for one worker. There are 1,000.": 0.002 / (0.01 + 1 / 120),
         },
-        check=Value(within=1),
+        check=Value(within=0.5),
     ),
     Exercise(
         id="rate_to_share",
@@ -641,6 +650,6 @@ PRACTICE = [
             "That is the share who leave in one year.": 1 - np.exp(-0.2539),
             "That takes 0.2539 as the share who leave each year. It is a rate.": 1 - 0.7461**3,
         },
-        check=Value(within=0.004),
+        check=Value(within=0.0005),
     ),
 ]

@@ -37,7 +37,7 @@ EXERCISES = [
             "Give a share between 0 and 1, not a percentage.": 100 * (1 - 1 / 1.3) / 0.6,
             "The efficacy does not change R₀. Divide the threshold by it.": 1 - 1 / (1.3 * 0.6),
         },
-        check=Value(within=0.003),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="endemic_level",
@@ -91,6 +91,13 @@ EXERCISES = [
             (100, 2.5, 0.3, 0.1, 20),
             (75, 3.5, 0.4, 0.07, 75),
             (75, 3.5, 0.4, 0.07, 9),
+            (1000, 2, 0.125, 0.02, 499),  # just short of the threshold
+            (1000, 2, 0.125, 0.02, 500),
+            (1000, 2, 0.125, 0.02, 501),
+            (1000, 1, 0.125, 0.02, 0),
+            (900, 1.0005, 0.2, 0.0004, 0),
+            (900, 0.4, 0.2, 0.01, 700),
+            (3_000_000, 18, 0.1, 1.5, 2_500_000),
         ),
     ),
     Exercise(
@@ -147,6 +154,9 @@ EXERCISES = [
             (2, 2, 50, 30, 0.8, 2, 9),
             (7, 0.25, 0.3, 45, 0.6, 5, 12),
             (70, 3, 80, 130, 0.7, 65, 95),
+            *[(40, 0.5, S, 1000, 0.9, 30, 60) for S in (14.9, 15, 15.1)],  # the plan is 15
+            *[(t, 0.25, 6, 1000, 0.9, 30, 60) for t in (29.75, 30, 59.75, 75)],
+            (0, 0.1, 5000, 40, 1, 0, 30),
         ),
     ),
     Exercise(
@@ -171,7 +181,7 @@ EXERCISES = [
             "Recovery and isolation add up to β, so subtract γ.": 0.425,
             "That is R₀ with no isolation.": 2.4,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.0005),
     ),
     Exercise(
         id="silent_spread",
@@ -207,7 +217,13 @@ EXERCISES = [
             ),
             "Only those who leave A at the rate σ reach I.": ("-sigma", "-sigma - gamma"),
         },
-        check=Cases((0.15, 0.35, 0.2, 0.125), (0.5, 0.1, 0.05, 0.25), (0.0, 1.0, 1.0, 0.5)),
+        check=Cases(
+            (0.15, 0.35, 0.2, 0.125),
+            (0.5, 0.1, 0.05, 0.25),
+            (0.0, 1.0, 1.0, 0.5),
+            (0.1, 0.0, 0.3, 0.4),
+            (0.02, 0.7, 2.5, 1.2),
+        ),
     ),
     Exercise(
         id="camp_model",
@@ -298,7 +314,7 @@ EXERCISES = [
                 "R_screened, R_unscreened = 0.7 * 0.6 + 0.8, 0.7 * 0.6 + 1.2"
             ),
         },
-        check=Value(within=0.01),
+        check=Value(within=0.005),
     ),
     Exercise(
         id="camp_search",
@@ -310,8 +326,12 @@ EXERCISES = [
             "Go on while the reproduction number of `camp.replace(screening=...)` is above 1.",
         ),
         solution="""
+            def number_with(screening):
+                return cl.reproduction_number(camp.replace(screening=screening), ["I", "C"])
+
+
             screening_found = 0
-            while cl.reproduction_number(camp.replace(screening=screening_found), ["I", "C"]) > 1:
+            while round(number_with(screening_found), 6) > 1:  # 1.0000000001 counts as 1
                 screening_found += 0.0005
         """,
         explanation="""
@@ -329,7 +349,7 @@ EXERCISES = [
                 1 - 1 / 1.8
             ),
         },
-        check=Value(within=0.0015),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="camp_formula",
@@ -402,6 +422,10 @@ EXERCISES = [
                 (0.35, 0.05, 0.3, 0.4, 0.03),
                 (0.2, 0.05, 0.2, 0.4, 0.03),
                 (0.19, 0.3, 0.2, 0.6, 0.12),
+                (0.15, 0.08, 0.25, 0.3, 0.0599),  # only the two parts together are above 1
+                (0.15, 0.08, 0.25, 0.3, 0.0601),
+                (0.1999, 0.3, 0.2, 0.9, 0.12),  # the ill alone cause almost one case
+                (0.2001, 0.001, 0.2, 0.1, 2.0),
             ),
         ],
     ),
@@ -489,7 +513,7 @@ PRACTICE = [
             "A weaker vaccine needs more doses. Divide by the efficacy.": 0.75 * 0.9,
             "1/R₀ may stay susceptible, so the share to protect is 1 − 1/R₀.": 0.25 / 0.9,
         },
-        check=Value(within=0.004),
+        check=Value(within=0.0005),
     ),
     Exercise(
         id="next_generation",

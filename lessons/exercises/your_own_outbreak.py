@@ -9,16 +9,18 @@ COUNTS = np.array([2, 5, np.nan, 9, 14, 4])
 RISING = np.array([10, 20, 30, 90])
 WAVE = np.array([7, 12, 31, 44, 39, 23, 17, 6])
 TAIL = np.array([81.0, 50, 43, 19, 22, 13])
+REPEATS = np.array([4, 4, 1, 2, 4, 4, 4, 30, 1])
+LONG = 1 + np.arange(60) ** 2 % 47
 
 
 def keeps_gaps(weekly: object) -> None:
     """Pool two weeks, the second of which lacks its last day."""
     assert callable(weekly)
-    missing = np.isnan(weekly(np.append(DAILY[:13], np.nan)))
-    if not missing.any():
+    totals = list(weekly(np.append(DAILY[:13], np.nan)))
+    if totals == [DAILY[:7].sum(), DAILY[7:13].sum()]:
         raise Mistake("You counted a missing day as zero.", "Its week should be NaN.")
-    if list(missing) != [False, True]:
-        raise Mistake("Only the week that lacks a day should be NaN.")
+    if list(np.isnan(totals)) != [False, True]:
+        raise Mistake("The week that lacks a day should be NaN, and no other.")
 
 
 EXERCISES = [
@@ -56,7 +58,22 @@ EXERCISES = [
             "You added up each weekday. A week is a row, so use axis=1.": ("axis=1", "axis=0"),
             "You counted a missing day as zero.": ("daily.re", "np.nan_to_num(daily).re"),
         },
-        check=[Cases((DAILY,), (DAILY[::-1],), (DAILY[:7],), (np.arange(21.0),)), keeps_gaps],
+        check=[
+            Cases(
+                (DAILY,),
+                (DAILY[::-1],),
+                (DAILY[:7],),
+                (np.arange(21.0),),
+                (np.array([9, 8, 70, 6, 9, 7, 5, -60, 4, 6, 0, 3, 5, 2]),),  # a week below 0
+                (np.append(DAILY, np.zeros(7)),),
+                (np.arange(420) ** 2 % 997,),
+            ),
+            keeps_gaps,
+            Cases(
+                (np.append(np.nan, DAILY[1:]),),
+                (np.concatenate([DAILY[:10], np.full(14, np.nan), DAILY[3:]]),),
+            ),
+        ],
     ),
     Exercise(
         id="per_day",
@@ -82,6 +99,7 @@ EXERCISES = [
             (np.array([1, 2, 5, 6, 8]), np.array([4, 10, 32, 39, 60])),
             (np.array([3, 7]), np.array([5, 15])),
             (np.array([0, 7, 14, 15]), np.array([20, 20, 45, 43])),
+            (np.array([10, 41, 69, 70, 71]), np.array([0.0, 0, 3, 900, 100])),
         ),
     ),
     Exercise(
@@ -108,6 +126,10 @@ EXERCISES = [
             (np.array([0, 10, 20, 30, 1, 6]), np.array([3, 25, 22, 50, 14, 8]), COUNTS[::-1] + 8),
             (np.array([1, 5, 2]), np.array([3, 8, 6]), np.array([3.0, 4, 9])),
             (np.array([0, 2, 1]), np.array([3, 8, 6]), np.array([0.0, 4, 9])),  # 0 is a count
+            (np.array([1, 1, 1]), np.array([3, 3, 3]), np.array([0, 4, 0])),
+            (np.array([0, 5, -4, 0]), np.array([0, 5, 6, 9]), np.array([0, 5, -2, -1])),
+            (np.array([2.01, 2.4, 0.5, 1.5]), np.array([6, 7.5, 2.99, 3]), np.array([2, 2, 3, 3])),
+            (np.full(6, 4), np.full(6, 9), np.array([np.nan, 5, 5, np.nan, 12, np.nan])),
         ),
     ),
     Exercise(
@@ -140,7 +162,15 @@ EXERCISES = [
                 "counts[1] / counts[0]",
             ),
         },
-        check=Cases((np.array([40, 60]), 2), (RISING, 1), (WAVE, 3), (TAIL, 2)),
+        check=Cases(
+            (np.array([40, 60]), 2),
+            (RISING, 1),
+            (WAVE, 3),
+            (TAIL, 2),
+            (REPEATS[:7], 4),  # no change
+            (REPEATS[:8], 6),  # a steep rise
+            (REPEATS, 2),  # a steep fall
+        ),
     ),
     Exercise(
         id="past_ratios",
@@ -175,7 +205,16 @@ EXERCISES = [
                 "1 / np.array(ratios)",
             ),
         },
-        check=Cases((RISING, 1), (RISING, 2), (WAVE, 3), (WAVE, 1), (TAIL, 2)),
+        check=Cases(
+            (RISING, 1),
+            (RISING, 2),
+            (WAVE, 3),
+            (WAVE, 1),
+            (TAIL, 2),
+            (REPEATS, 1),
+            (LONG, 5),
+            (TAIL, 5),  # no forecast can be tested
+        ),
     ),
     Exercise(
         id="trend_band",
@@ -216,7 +255,15 @@ EXERCISES = [
                 "= counts[-1]",
             ),
         },
-        check=Cases((RISING, 1, 0.4), (WAVE, 2, 0.2), (WAVE, 3, 0.05), (TAIL, 1, 0.3)),
+        check=Cases(
+            (RISING, 1, 0.4),
+            (WAVE, 2, 0.2),
+            (WAVE, 3, 0.05),
+            (TAIL, 1, 0.3),
+            (np.array([10, 11, 14, 25, 90]), 1, 0.5),  # every forecast was too low
+            (REPEATS, 1, 0.7),
+            (LONG, 2, 0.01),
+        ),
     ),
     Exercise(
         id="two_weeks_on",
@@ -243,7 +290,7 @@ EXERCISES = [
             "That is a 90% band. `trend_band` halves a for you.": ("0.2)", "0.1)"),
             "Those are cases per day. Add each week up.": (".sum(", ".mean("),
         },
-        check=Value(within=0.6),
+        check=Value(within=0.01),
     ),
     Question(
         id="best_of_twenty",

@@ -146,7 +146,7 @@ nb.ask(
 # constant. Its slope is $20/a - 15$, and the best $a$ is $20/15 = 1.33$. For any shape, **the best
 # height makes the expected total equal the observed total**.
 #
-# **Your turn.** What is the best $a$ for the counts 2, 5, 4 and 9 if $g = 3$?
+# **Your turn.** What is the best $a$ for the counts 2, 5, 4 and 9 if $g = 3$? Give two decimals.
 
 # %% tags=["your-turn"]
 my_height = ...
@@ -242,7 +242,7 @@ nb.show(ax, alt="A long, slanting region. A level line through its middle crosse
 # like this one, is weak evidence, and a gap of 10 is strong.
 #
 # **Your turn.** A third model gives each of the four weeks a mean of its own. Its curve goes through
-# every count, and its $\ell_\text{max}$ is −6.71. What is its AIC?
+# every count, and its $\ell_\text{max}$ is −6.71. What is its AIC, to one decimal?
 
 # %% tags=["your-turn"]
 my_aic = ...
@@ -469,7 +469,7 @@ nb.show(panels[0], alt="Curves near the totals. Only Liberia's are still getting
 #
 # **Your turn.** While nearly everyone is susceptible, a case $t$ days into the outbreak infects about
 # $R_0 e^{-\delta t}$ others. Sierra Leone's fit has $R_0 = 2.37$ and $\delta = 0.0082$ per day. After
-# how many days does that number fall to 1?
+# how many days does that number fall to 1? Use these two figures, and give one decimal.
 
 # %% tags=["your-turn"]
 my_days = ...
@@ -1055,7 +1055,7 @@ exercises = nb.exercises("13_ebola_in_hindsight")
 #
 # A model with 4 fitted parameters reaches a log-likelihood of −131.6. Adding funerals to it takes 3
 # more parameters, and on the same data it then reaches −129.9. What is the AIC of the larger model
-# minus that of the smaller?
+# minus that of the smaller? Give one decimal.
 
 # %% nbgrader={"grade": false, "grade_id": "aic_gap-answer", "locked": false, "schema_version": 3, "solution": true}
 aic_gap = ...
@@ -1068,7 +1068,7 @@ exercises.check("aic_gap")
 #
 # A district has a steady rate of new cases, and publishes its running total on each of 60 days. An
 # analyst fits those totals as independent Poisson counts. By Part 3's formula, what is the coverage
-# of the analyst's 95% interval for the rate? Give a share, to three decimals. The chance that a
+# of the analyst's 95% interval for the rate? Give a share, to four decimals. The chance that a
 # standard normal variable is below `z` is `stats.norm.cdf(z)`.
 
 # %% nbgrader={"grade": false, "grade_id": "daily_bulletin-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1127,7 +1127,8 @@ exercises.check("cases_alone")
 # the counts as independent.
 #
 # **Step 1: the likelihood.** Write `joint_log_likelihood(cases, deaths, a, g, f)`, for two arrays of
-# the same length. Include the constants, as `stats.poisson.logpmf` does.
+# the same length. Include the constants, as `stats.poisson.logpmf` does. It must work for a long
+# series too, whose chance is too small for a computer to hold.
 
 # %% nbgrader={"grade": false, "grade_id": "joint_log_likelihood-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `joint_log_likelihood` here.
@@ -1150,7 +1151,7 @@ exercises.check("fatality_profile")
 # %% [markdown]
 # **Step 3: the interval.** Write `interval_from(values, logs)`. It takes an increasing array of
 # values, and an array of their profile log-likelihoods. It returns the lowest and the highest of
-# those values that belong to the 95% interval.
+# those values that belong to the 95% interval. The profile may have more than one hill.
 
 # %% nbgrader={"grade": false, "grade_id": "interval_from-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `interval_from` here.
@@ -1161,8 +1162,8 @@ exercises.check("interval_from")
 # %% [markdown]
 # **Step 4: use it.** In six weeks of an invented outbreak, the new cases were 14, 19, 33, 47, 80 and
 # 118, and the new deaths were 5, 9, 11, 21, 27 and 49. Profile $f$ from 0.3 to 0.9 in steps of 0.01,
-# and call the ends of its 95% interval `f_low` and `f_high`. Is the simple ratio of all deaths to all
-# cases inside it?
+# and call the lowest and highest of those values in its 95% interval `f_low` and `f_high`. Is the
+# simple ratio of all deaths to all cases inside it?
 
 # %% nbgrader={"grade": false, "grade_id": "fatality_interval-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `f_low` and `f_high` here.

@@ -496,7 +496,7 @@ print(f"AIC, Poisson:           {2 * 1 - 2 * poisson_top:.2f}")
 
 # %% [markdown]
 # **Your turn.** SIR's geometric distribution fixes $k$ at 1, and fits only $R$. Its highest
-# log-likelihood is $-205.78$. What is its AIC?
+# log-likelihood is $-205.78$. What is its AIC, to one decimal?
 
 # %% tags=["your-turn"]
 geometric_aic = ...
@@ -616,7 +616,7 @@ assert round(152 * stats.poisson.sf(7, R_fit), 3) == 0.001 and 152 - offspring.s
 # generations. We have just found that chance too. So it is the same table, with 0.506 in place of
 # 0.4.
 #
-# **Your turn.** Work it out. What is the chance that generation 3 is empty?
+# **Your turn.** Work it out. What is the chance that generation 3 is empty? Give three decimals.
 
 # %% tags=["your-turn"]
 empty_by_three = ...
@@ -909,6 +909,7 @@ assert 0.42 < _took[1] / _took[0] < 0.65
 #
 # **Your turn.** Five cards add up to 4 in two ways. They are four 1s and a 0, in any of 5 orders.
 # Or they are a 3, a 1 and three 0s, in any of 20 orders. What is the chance of a chain of size 5?
+# Give four decimals.
 
 # %% tags=["your-turn"]
 size_five = ...
@@ -1486,8 +1487,9 @@ exercises.check("take_off")
 # | Chains | 62 | 11 | 5 | 3 | 2 | 2 | 1 | 1 | 1 |
 #
 # **Step 1: the likelihood.** Write `size_log_likelihood(sizes, R, k)`. `sizes` is an array with one
-# entry for each chain. Return the log-likelihood of them all, as one number. You may call the
-# lesson's functions.
+# entry for each chain. Return the log-likelihood of them all, as one number. It must work for
+# many chains too, whose joint chance is too small for a computer to hold. You may call the lesson's
+# functions.
 
 # %% nbgrader={"grade": false, "grade_id": "size_likelihood-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `size_log_likelihood` here.
@@ -1497,7 +1499,7 @@ exercises.check("size_likelihood")
 
 # %% [markdown]
 # **Step 2: the fit.** Write `fit_sizes(sizes)`, which returns the maximum likelihood estimates of
-# $R$ and $k$, in that order, each to within 1%.
+# $R$ and $k$, in that order, each to within 1%. You may take $k$ to lie between 0.01 and 10.
 
 # %% nbgrader={"grade": false, "grade_id": "fit_sizes-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `fit_sizes` here.
@@ -1506,9 +1508,9 @@ exercises.check("size_likelihood")
 exercises.check("fit_sizes")
 
 # %% [markdown]
-# **Step 3: the interval.** Write `k_interval(sizes, ks)`. Of the values in the array `ks`, return
-# the lowest and the highest that lie in the 95% profile interval for $k$. As in the lesson, the
-# best $R$ is the same for every $k$, so you need find it only once.
+# **Step 3: the interval.** Write `k_interval(sizes, ks)`. Of the values in the array `ks`, which may
+# come in any order, return the lowest and the highest that lie in the 95% profile interval for $k$.
+# As in the lesson, the best $R$ is the same for every $k$, so you need find it only once.
 
 # %% nbgrader={"grade": false, "grade_id": "k_interval-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `k_interval` here.
@@ -1518,7 +1520,7 @@ exercises.check("k_interval")
 
 # %% [markdown]
 # **Step 4: use it.** Fit the 88 chains in the table. By that fit, what is the chance that the next
-# index case starts a chain of 8 cases or more? Call it `chance_of_eight`, and give three decimals.
+# index case starts a chain of 8 cases or more? Call it `chance_of_eight`, and be within 0.002.
 # Then call `k_interval` with many values of $k$ between 0.05 and 5. Can these chains rule out SIR's
 # $k = 1$?
 

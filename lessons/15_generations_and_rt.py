@@ -298,7 +298,7 @@ assert serials.std() > 1.4 * np.std(generations) and abs(np.mean(serials < 0) - 
 #
 # These are expected numbers, so they need not be whole.
 #
-# **Your turn.** How many new cases do you expect on day 3?
+# **Your turn.** How many new cases do you expect on day 3? Give two decimals.
 
 # %% tags=["your-turn"]
 cases_on_day_3 = ...
@@ -665,7 +665,7 @@ nb.play(
 # The dots stay on the curve, and the hump narrows as the cases add up.
 #
 # **Your turn.** A later window has 6 cases, and its $\Lambda$ adds up to 23.3. What is the posterior
-# mean of $R$?
+# mean of $R$? Give three decimals.
 
 # %% tags=["your-turn"]
 posterior_mean = ...
@@ -1216,7 +1216,7 @@ exercises.check("pair")
 # ### 2. From a doubling time to $R_0$
 #
 # A new disease doubles every 5 days. Of its generation times, 30% are 4 days, 50% are 8 days, and 20%
-# are 14 days. What is its $R_0$? Give two decimals, or an expression.
+# are 14 days. What is its $R_0$? Give three decimals, or an expression.
 
 # %% nbgrader={"grade": false, "grade_id": "from_doubling-answer", "locked": false, "schema_version": 3, "solution": true}
 new_R0 = ...
@@ -1329,7 +1329,7 @@ exercises.check("r_today")
 # ```
 #
 # The curve seems to be plunging. With a window of 7 days, what is the probability that the outbreak
-# is growing? Call it `chance_growing`.
+# is growing? Call it `chance_growing`, and give three decimals.
 
 # %% nbgrader={"grade": false, "grade_id": "chance_growing-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `chance_growing` here.

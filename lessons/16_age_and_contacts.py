@@ -268,7 +268,7 @@ print(K)
 # children cause 16 cases in children and 12 in adults. Both kinds then add to generation 2, which
 # has $1.6 \times 16 + 0.4 \times 12 = 30.4$ children. That is the first row of `K @ cases`.
 #
-# **Your turn.** How many adults are in that generation 2?
+# **Your turn.** How many adults are in that generation 2? Give one decimal.
 
 # %% tags=["your-turn"]
 my_adults = ...
@@ -570,7 +570,7 @@ assert np.allclose(1.5e-8 * np.array(_per_pair) * uk_sizes, uk_K.T, rtol=1e-5)
 #
 # **Your turn.** Does the adults' 70% give itself back? Put the same two guesses into the right-hand
 # side for an adult, whose diary is 2 children and 7 adults. What attack rate comes out, as a share?
-# In NumPy, $e^x$ is `np.exp(x)`.
+# Give three decimals. In NumPy, $e^x$ is `np.exp(x)`.
 
 # %% tags=["your-turn"]
 my_attack_rate = ...
@@ -827,7 +827,7 @@ for _sample in (simulated, _ends):
 #   group, with the vaccinated counted in.
 #
 # **Your turn.** Shared evenly among 60.3 million people, the doses multiply *every* row of $K$ by
-# the same number. What does $R_0 = 1.5$ become?
+# the same number. What does $R_0 = 1.5$ become? Give two decimals.
 
 # %% tags=["your-turn"]
 my_number = ...
@@ -1152,7 +1152,7 @@ exercises.check("force")
 # In another village a child infects 1.8 children and 0.9 adults. An adult infects 0.3 children and
 # 0.6 adults. A vaccine gives full immunity, but is licensed only for children. What share of the
 # children must have it, to bring the reproduction number down to 1? Search by computer or use
-# algebra, and give the share to within 0.005.
+# algebra, and give the share to three decimals.
 
 # %% nbgrader={"grade": false, "grade_id": "children_only-answer", "locked": false, "schema_version": 3, "solution": true}
 share_of_children = ...
@@ -1176,7 +1176,7 @@ exercises.check("children_only")
 #
 # **Step 1: the matrix.** Write the next-generation matrix `K_fever` as a list of two rows, with people
 # first. As always, columns are "from" and rows are "to". A bite is a contact, so reciprocity will
-# tell you how often a person is bitten.
+# tell you how often a person is bitten. Give two decimals, or expressions.
 
 # %% nbgrader={"grade": false, "grade_id": "fever_matrix-answer", "locked": false, "schema_version": 3, "solution": true}
 K_fever = ...
@@ -1214,7 +1214,7 @@ exercises.check("bed_nets")
 #
 # Build a planner from nothing, in four steps. It must allow for something that the lesson left
 # out: the groups stay infectious for different times. Its functions share these arguments, which
-# are all NumPy arrays but `beta`.
+# are all NumPy arrays but `beta`. They may hold integers, and your functions must not change them.
 #
 # | Argument | Holds |
 # |---|---|
@@ -1236,7 +1236,8 @@ exercises.check("planner_matrix")
 
 # %% [markdown]
 # **Step 2: the end.** Write `people_infected(contacts, sizes, beta, periods, doses)`, which solves
-# the final-size equations. It returns the *number* of people infected in each group.
+# the final-size equations. It returns the *number* of people infected in each group. Be right to
+# within one person: 300 rounds are enough.
 
 # %% nbgrader={"grade": false, "grade_id": "planner_sizes-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `people_infected` here.
@@ -1262,7 +1263,7 @@ exercises.check("planner_search")
 # 10 younger and 1.5 older people a day, and an older person 3 younger and 4 older. The younger are
 # infectious for 4 days and the older for 6, and $\beta = 0.04$. Their fatality ratios are 0.0008 and
 # 0.003. Find the best plan for 2,500 doses. What is the reproduction number under that plan? Call it
-# `R_planned`, and give two decimals or more. Would another plan have made it lower?
+# `R_planned`, and give three decimals. Would another plan have made it lower?
 
 # %% nbgrader={"grade": false, "grade_id": "planner_town-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `R_planned` here.

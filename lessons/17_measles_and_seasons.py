@@ -274,7 +274,7 @@ nb.show(top, alt="Two waves, with I a quarter of a cycle behind S. The SEIR wave
 # ones take longer, as the first waves of the spiral did.
 #
 # **Your turn.** In a city with many more births, children catch measles at a mean age of 1.5 years.
-# The generation time is still 13 days. What is the natural period, in years?
+# The generation time is still 13 days. What is the natural period, in years? Give two decimals.
 
 # %% tags=["your-turn"]
 my_period = ...
@@ -582,6 +582,7 @@ assert _vaccinated_A > 2 * 3.94 and round(2 * np.pi * np.sqrt(_vaccinated_A * 13
 # Then S becomes $50 - 8 = 42$, and I becomes $6 + 8 - 1 = 13$. Two draws have done nine events.
 #
 # **Your turn.** The next leap is also of 2 days. What is the mean of its count of infections?
+# Give two decimals.
 
 # %% tags=["your-turn"]
 my_mean = ...
@@ -931,6 +932,7 @@ nb.show(ax, alt="The chance of fade-out falls from 1 to near 0 as towns grow, la
 #
 # **Your turn.** Suppose that a town has a chance of 0.3 of losing measles in each two-year cycle,
 # whatever happened in the last. What is the chance that it loses it within ten years?
+# Give three decimals.
 
 # %% tags=["your-turn"]
 my_chance = ...
@@ -1311,6 +1313,7 @@ exercises.check("vaccinated")
 # and so is gone within $\Delta t$ with the chance $1 - e^{-r\,\Delta t}$. People leave independently,
 # so the number who go is binomial, and can never be more than there are. Write
 # `leavers(people, rate, dt, rng)`, which draws that number. `rate` is the rate for *one* person.
+# Either it or `people` may be 0.
 
 # %% nbgrader={"grade": false, "grade_id": "leavers-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `leavers` here.
@@ -1339,7 +1342,7 @@ exercises.check("island_leap")
 # %% [markdown]
 # **Step 3: until it fades.** Write `leaps_to_fade_out(t, s, e, i, N, beta, b, dt, rng)`. It starts
 # at the time `t`, leaps until the island has nobody infected, and returns the number of leaps that
-# it made.
+# it made. That is 0 if nobody is infected at the start.
 
 # %% nbgrader={"grade": false, "grade_id": "leaps_to_fade_out-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `leaps_to_fade_out` here.
@@ -1351,7 +1354,7 @@ exercises.check("leaps_to_fade_out")
 # **Step 4: use it.** An island has 5,000 people, of whom 350 are susceptible. At the start of July
 # ($t = 0.5$), two of the islanders come home infectious. Take $\beta = 1000$, $b = 0.3$ and leaps
 # of one day (`dt = 1 / 365`). From 1,000 runs, estimate the chance that the fade-out takes more
-# than 60 days, and call that `chance_it_lingers`.
+# than 28 days, and call that `chance_it_lingers`.
 
 # %% nbgrader={"grade": false, "grade_id": "lingers-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `chance_it_lingers` here.
@@ -1380,7 +1383,7 @@ assert round(_susceptible, 1) == round(15 * alpha, 1) == 0.3 and round(0.3 * R0)
 _rng, _lingering = np.random.default_rng(1), []
 for _start in (0.5, 0):  # quoted in the solution of exercise 5
     _s, _e, _i = np.full(10_000, 350), 0, np.full(10_000, 2)
-    for _t in _start + np.arange(60) / 365:
+    for _t in _start + np.arange(28) / 365:
         _force = 1000 * (1 + 0.3 * np.cos(2 * np.pi * _t)) * _i / 5000
         _new, _ill, _well = (
             _rng.binomial(_n, -np.expm1(-_rate / 365), 10_000)
@@ -1389,7 +1392,7 @@ for _start in (0.5, 0):  # quoted in the solution of exercise 5
         _s = _s + _rng.poisson(100 / 365, 10_000) - _new
         _e, _i = _e + _new - _ill, _i + _ill - _well
     _lingering.append(np.mean(_e + _i > 0))
-assert abs(_lingering[0] - 0.2) < 0.02 and _lingering[1] > 2 * _lingering[0]
+assert np.round(_lingering, 1).tolist() == [0.4, 0.7]
 _people = {"S": 6000, "E": 0, "I": 1, "R": 13_999}
 _island = cl.ensemble(town(20_000).replace(**_people), [2], runs=200, rng=1)
 _cases = _island.total("infection")[:, 0]

@@ -2,26 +2,32 @@
 
 import numpy as np
 
-from course_lib.notebook import Cases, Exercise, Question, SameModel, Value
-from course_lib.support.checks import Floats
+from course_lib.notebook import Cases, Exercise, Question, SameModel, Value, leaves_alone
 
 
-def arrays(*arguments: object) -> tuple[Floats | float, ...]:
-    """Return the arguments of a call, with each list as an array."""
-    return tuple(x if isinstance(x, float) else np.array(x, dtype=float) for x in arguments)
+def arrays(*arguments: object) -> tuple[object, ...]:
+    """Return the arguments of a call, with each list as an array. Whole numbers stay integers."""
+    return tuple(np.array(x) if isinstance(x, list) else x for x in arguments)
 
 
 # Each is a reciprocal contact matrix, and the sizes of its groups.
 TWO = [[9, 3], [1, 3]], [300, 900]
 OLD_AND_FEW = [[5, 1], [2, 9]], [900, 450]
 THREE = [[7, 4, 2], [2, 5, 3], [0.5, 1.5, 4]], [110, 220, 440]
+FOUR = [[6, 1, 0, 2], [2, 8, 3, 0], [0, 1, 5, 1], [4, 0, 3, 0]], [400, 200, 600, 200]
 
 PLANS = [
     arrays(*TWO, 0.1, [2, 5], [0, 0]),
     arrays(*TWO, 0.08, [5, 3], [70, 200]),
     arrays(*OLD_AND_FEW, 0.15, [4, 2.5], [100, 450]),
     arrays(*THREE, 0.09, [3, 4, 6], [30, 0, 100]),
+    arrays(*FOUR, 0.07, [4, 4, 7, 2], [0, 50, 110, 20]),
+    arrays([[11]], [500], 0.06, [3], [120]),
 ]
+# A search passes the same arrays again and again, so each step must leave them as they were.
+KEEPS_ITS_ARRAYS = leaves_alone(
+    *arrays([[9.0, 3.0], [1.0, 3.0]], [300.0, 900.0], 0.08, [5.0, 3.0], [70.0, 200.0])
+)
 
 EXERCISES = [
     Exercise(
@@ -93,7 +99,11 @@ EXERCISES = [
                 "contacts.sum(axis=1) *",
             ),
         },
-        check=Cases(arrays(*TWO, [30, 18], 0.1), arrays(*THREE, [7, 0, 31], 0.03)),
+        check=Cases(
+            arrays(*TWO, [30, 18], 0.1),
+            arrays(*THREE, [7, 0, 31], 0.03),
+            arrays(*FOUR, [0, 150, 45, 200], 0.6),
+        ),
     ),
     Exercise(
         id="children_only",
@@ -126,7 +136,7 @@ EXERCISES = [
             "That scales only child-to-child cases. The vaccine acts on the whole row.": 0.8194,
             "That is a percentage. Give a share, between 0 and 1.": 59.6,
         },
-        check=Value(within=0.006),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="fever_matrix",
@@ -216,7 +226,7 @@ EXERCISES = [
             "A dead mosquito is replaced: that flow goes from V to U.": ("V -> U", "V ->"),
             "People who recover are immune.": ("I -> R", "I -> S"),
         },
-        check=SameModel(),
+        check=SameModel(optional=()),
     ),
     Exercise(
         id="bed_nets",
@@ -242,7 +252,7 @@ EXERCISES = [
             "That brings a person's 3 mosquitoes down to 1. The whole cycle is what counts.": 0.1,
             "That brings a mosquito's 1.2 people down to 1. The whole cycle is what counts.": 0.25,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="planner_matrix",
@@ -291,7 +301,7 @@ EXERCISES = [
                 "at_risk * beta * contacts * periods[:, None]",
             ),
         },
-        check=Cases(*PLANS),
+        check=[Cases(*PLANS), KEEPS_ITS_ARRAYS],
     ),
     Exercise(
         id="planner_sizes",
@@ -314,7 +324,7 @@ EXERCISES = [
         alternative="""
             def people_infected(contacts, sizes, beta, periods, doses):
                 people = sizes - doses
-                for _ in range(100):
+                for _ in range(200):
                     escape = np.exp(-beta * (contacts * periods * people / sizes).sum(axis=1))
                     people = (sizes - doses) * (1 - escape)
                 return list(people)
@@ -344,7 +354,16 @@ EXERCISES = [
             ),
             "One pass gives only a better guess. Repeat until it settles.": ("300", "1"),
         },
-        check=Cases(*PLANS, arrays(*TWO, 0.01, [5, 3], [70, 200]), rtol=2e-3, atol=0.5),
+        check=[
+            Cases(
+                *PLANS,
+                # The reproduction numbers are 0.9 and 1.1, where the guesses settle slowly.
+                arrays(*TWO, 0.025, [5, 3], [70, 200]),
+                arrays(TWO[0], [9000, 27_000], 0.024, [5, 3], [0, 0]),
+                atol=1,
+            ),
+            KEEPS_ITS_ARRAYS,
+        ],
     ),
     Exercise(
         id="planner_search",
@@ -398,8 +417,9 @@ EXERCISES = [
             arrays(*TWO, 0.05, [5, 3], 155.0, [0.001, 0.002]),
             arrays(*TWO, 0.2, [2, 6], 250.0, [0.001, 0.03]),
             arrays([[12, 2], [1, 6]], [400, 800], 0.05, [3, 5], 355.0, [0.004, 0.006]),
-            arrays(*OLD_AND_FEW, 0.07, [4, 2.5], 333.0, [0.003, 0.002]),
-            arrays(*OLD_AND_FEW, 0.3, [2, 5], 200.0, [0.03, 0.001]),
+            arrays([[3, 2], [1, 7]], [4e6, 8e6], 0.05, [6, 5], 3e6, [0.006, 0.003]),
+            # The deaths rise before they fall, and every plan has fewer than one.
+            arrays([[9, 4], [2, 5]], [400, 800], 0.07, [5, 4], 400, [0.001, 0.002]),
             atol=1,
         ),
     ),
@@ -422,7 +442,7 @@ EXERCISES = [
             2,250 would leave 1.26, and yet cost more lives. The reproduction number describes how
             an epidemic starts, and not whom it harms.
         """,
-        alternative="R_planned = 1.41",
+        alternative="R_planned = 1.411",
         wrong={
             "That is the number with no vaccine.": ("*my_town, my_doses", "*my_town, 0 * my_doses"),
             "That is near the lowest of any plan. We want the plan with fewest deaths.": 1.26,
@@ -430,7 +450,7 @@ EXERCISES = [
             "That is the number with the two groups' doses swapped.": 1.326,
             "That is the number for 1,250 doses each. Are your diaries in rows?": 1.3657,
         },
-        check=Value(within=0.007),
+        check=Value(within=0.001),
     ),
     Question(
         id="advise_the_minister",
@@ -504,7 +524,7 @@ PRACTICE = [
         ),
         solution="my_attack_rate = 1 - np.exp(-0.05 * 4 * (2 * 0.9 + 7 * 0.7))",
         explanation="The sum is 1.34, so 26% escape, and 74% are infected: more than we supposed.",
-        alternative=0.74,
+        alternative=0.738,
         wrong={
             "That is the chance of escaping.": np.exp(-1.34),
             "That is the mean number of infecting contacts. Now find the chance of any.": 1.34,
@@ -512,7 +532,7 @@ PRACTICE = [
             "That is for one day. Each case is infectious for 4.": 1 - np.exp(-0.335),
             "That takes everyone to be infected. Use the guesses 0.9 and 0.7.": 1 - np.exp(-1.8),
         },
-        check=Value(within=0.004),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="evenly",

@@ -46,6 +46,10 @@ SLICE = """
 TWO_WEEKS = np.array([3, 8]), np.array([1, 2])
 GROWING = np.array([9, 17, 24, 51]), np.array([2, 7, 8, 19])
 SHRINKING = np.array([40, 22, 19, 7, 6]), np.array([21, 15, 6, 5, 0])
+# The best g is 3.3, and then 0.4. The chance of the whole year is too small for a computer to hold.
+SOARING = np.array([1, 2, 8, 27]), np.array([0, 0, 3, 4])
+PLUNGING = np.array([120, 50, 19]), np.array([45, 20, 6])
+YEAR = np.tile([41, 35, 52, 38], 13), np.tile([22, 30, 19, 27], 13)
 
 EXERCISES = [
     Exercise(
@@ -92,7 +96,7 @@ EXERCISES = [
             The interval reaches only 0.31 standard errors each way, and covers 24% of the time.
             Publishing more often has made this analysis worse.
         """,
-        alternative=0.242,
+        alternative=0.2424,
         wrong={
             "That is z. Turn it into a chance.": 1.96 / np.sqrt(121 / 3),
             "That is the chance of lying below z. Take away that of lying below −z.": float(
@@ -107,7 +111,7 @@ EXERCISES = [
             "That is how often the interval misses.": 1 - normal_coverage(1.96 / np.sqrt(121 / 3)),
             "That is what the interval promises. Running totals break the promise.": 0.95,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="growth_profile",
@@ -151,6 +155,8 @@ EXERCISES = [
         check=Cases(
             (np.array([3, 8]), np.array([1.0, 2.0, 4.0])),
             (np.array([30, 22, 9, 11, 0]), np.array([0.4, 0.6, 0.75, 1.1])),
+            (np.array([0, 2, 2, 7]), np.array([3, 1, 2])),
+            (YEAR[0], np.array([1.0, 0.9])),
         ),
     ),
     Exercise(
@@ -230,7 +236,11 @@ EXERCISES = [
             "Week 0's deaths count too. Their mean is f a / g.": ("1)).sum()", "1))[1:].sum()"),
         },
         check=Cases(
-            (*TWO_WEEKS, 4.0, 2.0, 0.75), (*GROWING, 8.5, 1.7, 0.6), (*SHRINKING, 37.0, 0.6, 0.3)
+            (*TWO_WEEKS, 4.0, 2.0, 0.75),
+            (*GROWING, 8.5, 1.7, 0.6),
+            (*SHRINKING, 37.0, 0.6, 0.3),
+            (np.array([0, 2, 0, 21]), np.array([0, 0, 3, 4]), 0.4, 3.5, 1.0),
+            (*YEAR, 6.0, 1.0, 0.45),
         ),
     ),
     Exercise(
@@ -254,7 +264,8 @@ EXERCISES = [
                     return -joint_log_likelihood(cases, deaths, pair[0], pair[1], f)
 
                 limits = [(0.001, None), (0.2, 4)]
-                best = optimize.minimize(minus, [cases[0], 1], bounds=limits, method="Nelder-Mead")
+                guess = [cases.mean(), 1]
+                best = optimize.minimize(minus, guess, bounds=limits, method="Nelder-Mead")
                 return -best.fun
         """,
         explanation="""
@@ -295,7 +306,9 @@ EXERCISES = [
                     )
             """,
         },
-        check=Cases((*TWO_WEEKS, 0.2), (*GROWING, 0.9), (*SHRINKING, 0.25), atol=0.02),
+        check=Cases(
+            (*TWO_WEEKS, 0.2), (*GROWING, 0.9), (*SOARING, 0.6), (*PLUNGING, 0.15), atol=0.02
+        ),
     ),
     Exercise(
         id="interval_from",
@@ -331,9 +344,12 @@ EXERCISES = [
             ),
         },
         check=Cases(
-            (np.arange(1.0, 8), np.array([-15, -12.5, -11, -10, -11.9, -11.94, -14])),
+            (np.arange(1.0, 8), np.array([-15, -12.5, -11, -10, -11.91, -11.93, -14])),
             (np.array([0.2, 0.3, 0.45, 0.6]), np.array([-3.0, -3.5, -4.4, -9.0])),
             (np.array([10.0, 20.0, 30.0]), np.array([-50.0, -41.0, -47.0])),
+            (np.arange(-3, 4), np.array([-901.5, -905, -900, -900, -904, -901, -908])),
+            (np.array([0.0, 0.125, 0.25, 0.375]), np.array([-np.inf, -0.3, 1.4, 2.1])),
+            (np.array([1.5, 2.5, 4.0, 8.0]), np.array([-7.0, -6.0, -6.5, -7.0])),
         ),
     ),
     Exercise(
@@ -363,7 +379,7 @@ EXERCISES = [
             "That is a slice, with a and g held at their best.": "f_low, f_high = 0.51, 0.72",
             "That allows a drop of 3.84, in place of 1.92.": "f_low, f_high = 0.45, 0.82",
         },
-        check=Value(within=0.011),
+        check=Value(within=0.005),
         seconds=30,  # 61 searches
     ),
     Question(
@@ -430,13 +446,13 @@ PRACTICE = [
             105 days after the fitted start is early August. So this fit says that Sierra Leone's
             outbreak had already turned. Part 4 shows whether it had.
         """,
-        alternative=105,
+        alternative=105.2,
         wrong={
             "That is when transmission has fallen by the factor e. We need R₀.": 1 / 0.0082,
             "That is when transmission has halved.": np.log(2) / 0.0082,
             "The fall is exponential, so take the logarithm of R₀.": 2.37 / 0.0082,
             "Use the natural logarithm, `np.log`.": np.log10(2.37) / 0.0082,
         },
-        check=Value(within=1),
+        check=Value(within=0.1),
     ),
 ]

@@ -7,6 +7,9 @@ from course_lib.notebook import Cases, Exercise, Question, Value
 TOY_W = [0, 0.2, 0.5, 0.3]
 LONG_W = np.array([0, 0.1, 0.35, 0.25, 0.15, 0.1, 0.05])
 COUNTS = np.array([7, 3, 12, 9, 21, 17, 30, 22, 11])
+# Generations of 3 to 19 days, and a month of counts with empty days at the start, middle and end.
+SLOW_W = np.array([0, 0, 0, 9, 24, 24, 0, *range(13, 0, -1)]) / 148
+MONTH = np.array([0, 0, 1, 0, 2, 2, *COUNTS, 0, *(9 * COUNTS), 64, 64, 0, 5, 0])
 
 EXERCISES = [
     Exercise(
@@ -86,7 +89,7 @@ EXERCISES = [
                 "1, 2, 3",
             ),
         },
-        check=Value(within=0.01),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="mean_generation",
@@ -128,7 +131,7 @@ EXERCISES = [
                 "1",
             ),
         },
-        check=Cases((3, 7, 2), (0, 10, 1), (1.5, 4.5, 4), (8, 5, 30)),
+        check=Cases((3, 7, 2), (0, 10, 1), (1.5, 4.5, 4), (8, 5, 30), (12, 0.5, 3)),
     ),
     Exercise(
         id="staged_peak",
@@ -178,7 +181,7 @@ EXERCISES = [
                 '["I_1"]',
             ),
         },
-        check=Value(within=1),
+        check=Value(within=0.5),
     ),
     Exercise(
         id="tomorrow",
@@ -219,6 +222,8 @@ EXERCISES = [
             ([0, 10, 4, 11.6], TOY_W, 2),
             (COUNTS, LONG_W, 0.7),
             ([4, 9], [0, 1], 1.5),
+            ([6, 6, 0, 2, 0], [0, 0.5, 0, 0.5, 0], 1.1),
+            (MONTH, SLOW_W, 12),
         ),
     ),
     Exercise(
@@ -263,6 +268,8 @@ EXERCISES = [
             (COUNTS, TOY_W),
             (np.array([2.5, 0, 6.25, 1]), LONG_W),
             ([3], TOY_W),
+            ([0, 1.5, 1.5, 0, 0], [0, 0, 1]),
+            (MONTH, SLOW_W),
         ),
     ),
     Exercise(
@@ -311,6 +318,8 @@ EXERCISES = [
             (2, [0.1, 0.2, 0.3, 0.4]),
             (1, [0.6, 0.4]),
             (3, [1]),
+            (5, [0, 0.5, 0, 0.5, 0]),
+            (25, SLOW_W),
         ),
     ),
     Exercise(
@@ -383,6 +392,9 @@ EXERCISES = [
             (COUNTS, LONG_W, np.array([0.3, 0.4, 0.2, 0.1]), 4),
             ([9, 6, 7, 3, 4, 1], TOY_W, [0.25, 0.45, 0.3], 3),
             ([5, 2, 1, 0, 0], TOY_W, [1], 2),
+            ([0, 3, 0, 0, 4, 1], [0, 1], [0.3, 0.7], 5),
+            ([8, 5, 2, 1], TOY_W, [0.004, 0.03, 0.2, 0.3, 0.266, 0.2], 3),
+            (MONTH, SLOW_W, [0.5, 0, 0.5], 10),
         ),
     ),
     Exercise(
@@ -413,7 +425,7 @@ EXERCISES = [
             ),
             "That is the chance that the outbreak is shrinking.": ("= R_today", "= 1 - R_today"),
         },
-        check=Value(within=0.006),
+        check=Value(within=0.001),
     ),
     Question(
         id="brief_the_minister",
@@ -480,7 +492,7 @@ PRACTICE = [
             "That is what the first ten cause. Add the cases of days 1 and 2.": 6,
             "The first ten are still infecting, with the weight 0.3.": 8.64,
         },
-        check=Value(within=0.05),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="window",
@@ -496,6 +508,6 @@ PRACTICE = [
             "The prior also adds 0.2 to the infectiousness.": 7 / 23.3,
             "That is b / a. The cases go on top.": 23.5 / 7,
         },
-        check=Value(within=0.0022),
+        check=Value(within=0.001),
     ),
 ]

@@ -33,18 +33,20 @@ def staying(people: int, rate: float, dt: float) -> Floats:
 
 
 def sum_check(
-    arguments: tuple, weights: tuple, of: str, parts: Callable[[], tuple[Floats, Floats]]
+    arguments: tuple, weights: tuple, of: str, parts: Callable[[], tuple[Floats, Floats]], n: int
 ) -> Distribution:
     """Check a weighted sum of a leap's results, which should add two independent counts."""
     return Distribution(
         lambda f, n, rng: np.array([f(*arguments, rng) for _ in range(n)]) @ weights,
         cdf=lambda x: table_cdf(np.convolve(*parts()), x),
-        n=1500,
+        n=n,
         of=f"your values of {of} for the arguments {arguments}",
     )
 
 
-def sir_leap_checks(s: int, i: int, N: int, beta: float, gamma: float, dt: float) -> list:
+def sir_leap_checks(
+    s: int, i: int, N: int, beta: float, gamma: float, dt: float, n: int = 1500
+) -> list:
     """Return the checks of one Poisson leap, for one set of arguments."""
     arguments = (s, i, N, beta, gamma, dt)
 
@@ -55,13 +57,23 @@ def sir_leap_checks(s: int, i: int, N: int, beta: float, gamma: float, dt: float
         return capped_poisson(gamma * i * dt, i)[::-1]
 
     return [
-        sum_check(arguments, (1, 0), "s", lambda: (infections()[::-1], np.ones(1))),
-        sum_check(arguments, (0, 1), "i", lambda: (infections(), still_ill())),
-        sum_check(arguments, (1, 1), "s + i", lambda: (np.eye(s + 1)[s], still_ill())),
+        sum_check(arguments, (1, 0), "s", lambda: (infections()[::-1], np.ones(1)), n),
+        sum_check(arguments, (0, 1), "i", lambda: (infections(), still_ill()), n),
+        sum_check(arguments, (1, 1), "s + i", lambda: (np.eye(s + 1)[s], still_ill()), n),
     ]
 
 
-def island_leap_checks(*arguments: Any) -> list[Distribution]:
+def leavers_check(people: int, rate: float, dt: float, n: int = 2000) -> Distribution:
+    """Return the check of the number who leave, for one set of arguments."""
+    return Distribution(
+        lambda f, n, rng: [f(people, rate, dt, rng) for _ in range(n)],
+        cdf=lambda x: table_cdf(staying(people, rate, dt)[::-1], x),
+        n=n,
+        of=f"your counts for {people} people, a rate of {rate} and dt = {dt}",
+    )
+
+
+def island_leap_checks(*arguments: Any, n: int = 1500) -> list[Distribution]:
     """Return the checks of one binomial leap. The sums show whether each flow is drawn once."""
     t, s, e, i, N, beta, b, dt = arguments
     force = beta * (1 + b * np.cos(2 * np.pi * t)) * i / N
@@ -74,10 +86,10 @@ def island_leap_checks(*arguments: Any) -> list[Distribution]:
         return staying(people, rate, dt)
 
     return [
-        sum_check(arguments, (1, 0, 0), "s", lambda: (left("S"), births())),
-        sum_check(arguments, (0, 1, 0), "e", lambda: (left("S")[::-1], left("E"))),
-        sum_check(arguments, (0, 0, 1), "i", lambda: (left("E")[::-1], left("I"))),
-        sum_check(arguments, (1, 1, 1), "s + e + i", lambda: (births(s + e), left("I"))),
+        sum_check(arguments, (1, 0, 0), "s", lambda: (left("S"), births()), n),
+        sum_check(arguments, (0, 1, 0), "e", lambda: (left("S")[::-1], left("E")), n),
+        sum_check(arguments, (0, 0, 1), "i", lambda: (left("E")[::-1], left("I")), n),
+        sum_check(arguments, (1, 1, 1), "s + e + i", lambda: (births(s + e), left("I")), n),
     ]
 
 
@@ -103,33 +115,47 @@ def fade_out_leaps(
     return np.array(ended) / islands
 
 
-def fade_out_check(*arguments: Any) -> Distribution:
+def fade_out_check(*arguments: Any, n: int = 800) -> Distribution:
     """Return the check of the number of leaps, for one set of arguments."""
     return Distribution(
         lambda f, n, rng: [f(*arguments, rng) for _ in range(n)],
         cdf=lambda x: table_cdf(fade_out_leaps(*arguments), x),
-        n=800,
+        n=n,
         of=f"your numbers of leaps for the arguments {arguments}",
     )
 
 
-def near_the_chance_of_lingering(chance: float) -> None:
-    """Pass any estimate that 1,000 runs could give: its standard error is below 0.013."""
+def goes_on_to_the_end(leaps_to_fade_out: Callable[..., int]) -> None:
+    """Check one long fade-out. All 300 recover within 1,100 leaps less than once in a billion."""
+    arguments = (0.1, 0, 300, 0, 400, 500, 0.2, 0.00005)
+    leaps = leaps_to_fade_out(*arguments, np.random.default_rng(17))
+    if leaps <= 1100:
+        raise Mistake(
+            "Your count is too low for a fade-out that takes thousands of short leaps.",
+            f"For the arguments {arguments} it gave {leaps}. About 3,000 is usual.",
+        )
 
-    def lingers(t: float) -> float:
-        return fade_out_leaps(t, 350, 0, 2, 5000, 1000, 0.3, 1 / 365)[61:].sum()
+
+def near_the_chance_of_lingering(chance: float) -> None:
+    """Pass any estimate that 1,000 runs could give: its standard error is below 0.016."""
+
+    def lingers(t: float = 0.5, e: int = 0, i: int = 2) -> float:
+        return fade_out_leaps(t, 350, e, i, 5000, 1000, 0.3, 1 / 365)[29:].sum()
 
     if np.ndim(chance) > 0:
-        raise Mistake("Give one number: the share of your runs that take more than 60 leaps.")
+        raise Mistake("Give one number: the share of your runs that take more than 28 leaps.")
     detail = f"You gave {chance}."
-    if abs(chance - lingers(0.5)) < 0.055:
+    if abs(chance - lingers()) < 0.066:
         return
     if chance > 1:
         raise Mistake("A chance is at most 1. Give the share of runs, not a count or a %.", detail)
-    if abs(chance - (1 - lingers(0.5))) < 0.055:
-        raise Mistake("That is near the chance that it is over within 60 days.", detail)
-    if abs(chance - lingers(0)) < 0.055:
-        raise Mistake("That is near what a start in January gives. Look at your `t`.", detail)
+    others = {
+        "the chance that it is over within 28 days": 1 - lingers(),
+        "what two exposed arrivals give, in place of infectious ones": lingers(e=2, i=0),
+        "what a start in January gives": lingers(t=0),
+    }
+    if near := [text for text, other in others.items() if abs(chance - other) < 0.055]:
+        raise Mistake(f"That is near {', and near '.join(near)}.", detail)
     raise Mistake(
         "That is further from the true chance than 1,000 runs would put it. Look at the order of "
         "your arguments, and give each run new random numbers.",
@@ -180,7 +206,7 @@ EXERCISES = [
             "That is √(AG). A whole cycle takes 2π times as long.": ("2 * np.pi * ", ""),
             "That is A, the mean age at infection. Go on to the period.": 15,
         },
-        check=Value(within=0.02),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="count_fade_outs",
@@ -239,6 +265,10 @@ EXERCISES = [
             ([0, 2, 0, 1, 0], 1),
             ([0, 2, 0, 1, 0], 2),
             ([0, 0, 0, 7, 1, 0, 0, 9, 0, 0, 0, 0, 2, 0, 0, 0], 3),
+            ([0, 0, 10, 0, 200, 0, 0], 2),
+            ([0, 0, 0, 0, 4, 0, 0, 0, 0, 0, 4, 4, 0, 0, 0, 0], 5),
+            ([0, 0, 0, 6, 0], 1),
+            ([0, 0, 0, 0, 0], 6),
         ),
     ),
     Exercise(
@@ -285,7 +315,11 @@ EXERCISES = [
                 "rng.poisson(gamma * i * dt)",
             ),
         },
-        check=[*sir_leap_checks(70, 12, 90, 0.9, 0.3, 0.5), *sir_leap_checks(4, 3, 8, 1.3, 0.5, 2)],
+        check=[
+            *sir_leap_checks(70, 12, 90, 0.9, 0.3, 0.5),
+            *sir_leap_checks(4, 3, 8, 1.3, 0.5, 2),
+            *sir_leap_checks(0, 9, 30, 0.8, 0.4, 1, n=100),
+        ],
     ),
     Exercise(
         id="vaccinated",
@@ -372,18 +406,12 @@ EXERCISES = [
             ),
         },
         check=[
-            Distribution(
-                lambda f, n, rng: [f(40, 73, 0.01, rng) for _ in range(n)],
-                cdf=lambda x: table_cdf(staying(40, 73, 0.01)[::-1], x),
-                n=2000,
-                of="your counts for 40 people, a rate of 73 and dt = 0.01",
-            ),
-            Distribution(
-                lambda f, n, rng: [f(3, 0.6, 2.5, rng) for _ in range(n)],
-                cdf=lambda x: table_cdf(staying(3, 0.6, 2.5)[::-1], x),
-                n=2000,
-                of="your counts for 3 people, a rate of 0.6 and dt = 2.5",
-            ),
+            leavers_check(40, 73, 0.01),
+            leavers_check(3, 0.6, 2.5),
+            leavers_check(400, 2, 0.002, n=300),
+            leavers_check(7, 0, 0.5, n=50),
+            leavers_check(0, 73, 0.01, n=50),
+            leavers_check(7, 900, 1, n=50),
         ],
     ),
     Exercise(
@@ -447,6 +475,11 @@ EXERCISES = [
         check=[
             *island_leap_checks(0.4, 900, 30, 50, 20_000, 800, 0.6, 0.01),
             *island_leap_checks(2.1, 600, 14, 3, 1700, 450, 0.25, 0.025),
+            # A strong force of infection that changes fast, and then none, which leaves the births.
+            *island_leap_checks(0.3, 150, 0, 20, 3000, 2000, 0.9, 0.1, n=100),
+            *island_leap_checks(0.9, 400, 200, 0, 700, 900, 0.2, 0.1, n=100),
+            # Only this leap's babies could be infected, and E and I are large enough to time.
+            *island_leap_checks(1.0, 0, 900, 900, 9000, 900, 0.3, 0.02, n=100),
         ],
     ),
     Exercise(
@@ -492,6 +525,8 @@ EXERCISES = [
             fade_out_check(0.2, 150, 3, 1, 1000, 900, 0.9, 0.02),
             fade_out_check(3.6, 12, 0, 6, 60, 150, 0.1, 0.008),
             fade_out_check(0.5, 40, 1, 0, 50, 400, 1.0, 0.03),
+            fade_out_check(0.3, 40, 0, 0, 50, 400, 0.5, 0.01, n=50),  # nobody is infected
+            goes_on_to_the_end,
         ],
     ),
     Exercise(
@@ -501,7 +536,7 @@ EXERCISES = [
         after="leaps_to_fade_out",
         hints=(
             "One day is `1 / 365` of a year. Nobody is exposed at the start.",
-            "Make one `rng`, then collect 1,000 counts of leaps. Take the share above 60.",
+            "Make one `rng`, then collect 1,000 counts of leaps. Take the share above 28.",
         ),
         solution="""
             rng = np.random.default_rng(1)
@@ -509,16 +544,16 @@ EXERCISES = [
                 leaps_to_fade_out(0.5, 350, 0, 2, 5000, 1000, 0.3, 1 / 365, rng)
                 for _ in range(1000)
             ]
-            chance_it_lingers = np.mean(np.array(lasted) > 60)
+            chance_it_lingers = np.mean(np.array(lasted) > 28)
         """,
         explanation="""
-            It is about 0.2. Try an arrival in January, `t = 0`: the same two cases are more than
-            twice as likely to start something that lasts.
+            It is about 0.4. Try an arrival in January, `t = 0`: the same two cases then have a
+            chance of about 0.7 of starting something that lasts.
         """,
         alternative=("default_rng(1)", "default_rng(2)"),
         wrong={
             "a start in January": ("(0.5, 350", "(0, 350"),
-            "the chance that it is over": ("> 60", "<= 60"),
+            "the chance that it is over": ("> 28", "<= 28"),
         },
         check=near_the_chance_of_lingering,
     ),
@@ -580,7 +615,7 @@ PRACTICE = [
             "I has changed too, from 6 to 13.": ("13", "6"),
             "The infection rate is missing its 1/N.": (" / 60", ""),
         },
-        check=Value(within=0.03),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="ten_years",
@@ -599,6 +634,6 @@ PRACTICE = [
             "That counts ten cycles. Each takes two years.": 1 - 0.7**10,
             "That needs a fade-out in every cycle. One is enough.": 0.3**5,
         },
-        check=Value(within=0.004),
+        check=Value(within=0.001),
     ),
 ]

@@ -6,12 +6,12 @@ from scipy import stats
 from course_lib.notebook import Cases, Distribution, Exercise, Question, Value
 
 
-def generation_check(cases: int, R: float, k: float) -> Distribution:
+def generation_check(cases: int, R: float, k: float, n: int = 2000) -> Distribution:
     """Return the check of a generation's total offspring, which is negative binomial."""
     return Distribution(
         lambda f, n, rng: [f(cases, R, k, rng) for _ in range(n)],
         cdf=lambda x: stats.nbinom.cdf(x, cases * k, k / (k + R)),
-        n=2000,
+        n=n,
         of=f"your totals for cases = {cases}, R = {R} and k = {k}",
     )
 
@@ -19,6 +19,8 @@ def generation_check(cases: int, R: float, k: float) -> Distribution:
 FEW_CHAINS = np.array([1, 9, 1, 1, 2, 1, 1])
 MORE_CHAINS = np.repeat([1, 2, 3, 6, 40], [12, 2, 1, 1, 1])
 SHORT_CHAINS = np.repeat([1, 2, 3, 5, 12], [120, 11, 4, 2, 1])
+EVEN_CHAINS = np.repeat([1, 2, 3, 6, 40], [6, 3, 2, 1, 1])  # k is above 1
+ONE_LONG_CHAIN = np.repeat([1, 100], [9, 1])  # R is near 1, and k near 0
 
 SIZE_CHANCE = """
     from scipy import optimize, stats
@@ -54,7 +56,7 @@ EXERCISES = [
             "That is k / (k + R). It must still be raised to the power k.": 1 / 5.5,
             "That is the chance that the whole chain dies out. We want only G(0).": 0.7240,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="busiest",
@@ -94,6 +96,8 @@ EXERCISES = [
             (np.array([0, 3, 0, 9, 1, 3, 0]), 2),
             (np.array([2, 2, 2, 2, 2]), 3),
             (np.array([0, 5, 1]), 3),
+            (np.array([0, 0, 7, 0]), 2),
+            (np.array([3, 0, 38, 1, 0, 12, 3, 0, 1, 12, 0, 3, 2, 0]), 5),
         ),
     ),
     Exercise(
@@ -141,6 +145,8 @@ EXERCISES = [
             generation_check(30, 1.5, 0.2),
             generation_check(3, 0.7, 0.4),
             generation_check(12, 1.2, 1.5),
+            generation_check(1, 6.0, 0.03, n=300),
+            generation_check(150, 2.5, 20.0, n=300),
         ],
     ),
     Exercise(
@@ -195,6 +201,9 @@ EXERCISES = [
             (np.array([0.7, 0.1, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.2]), 4),
             (np.array([0.6, 0.3, 0.1]), 2),
             (np.array([0.0, 0.4, 0.6]), 1),
+            (np.array([0.24, 0.48, 0.28]), 2),  # R is just above 1, so the staircase is slow
+            (np.array([0.3, 0.48, 0.22]), 5),  # and just below
+            (np.array([0.94, *[0] * 19, 0.06]), 40),
             atol=0.001,
         ),
     ),
@@ -240,7 +249,12 @@ EXERCISES = [
                 "size_chance(sizes, R, k).prod()",
             ),
         },
-        check=Cases((np.array([1, 2]), 0.7, 2.0), (FEW_CHAINS, 0.4, 0.3), (MORE_CHAINS, 1.2, 0.15)),
+        check=Cases(
+            (np.array([1, 2]), 0.7, 2.0),
+            (FEW_CHAINS, 0.4, 0.3),
+            (MORE_CHAINS, 1.2, 0.15),
+            (np.arange(1, 61), 0.2, 1.5),  # the product of these chances rounds to 0
+        ),
     ),
     Exercise(
         id="fit_sizes",
@@ -267,8 +281,8 @@ EXERCISES = [
         alternative="""
             def fit_sizes(sizes):
                 R = 1 - 1 / np.mean(sizes)
-                ks = np.geomspace(0.05, 2, 400)
-                return R, ks[np.argmax([size_log_likelihood(sizes, R, k) for k in ks])]
+                ks = np.geomspace(0.01, 10, 400)
+                return R, ks[np.log(size_chance(sizes[:, None], R, ks)).sum(axis=0).argmax()]
         """,
         wrong={
             "Those are the logarithms of R and k. Undo them with `np.exp`.": (
@@ -285,7 +299,8 @@ EXERCISES = [
                 "sizes.mean(), np.exp(search.x[1])",
             ),
         },
-        check=Cases((FEW_CHAINS,), (MORE_CHAINS,), (SHORT_CHAINS,), rtol=0.015),
+        check=Cases((FEW_CHAINS,), (EVEN_CHAINS,), (ONE_LONG_CHAIN,), (SHORT_CHAINS,), rtol=0.01),
+        seconds=30,  # a fine grid, with a loop over the chains
     ),
     Exercise(
         id="k_interval",
@@ -321,10 +336,12 @@ EXERCISES = [
             "Return the values of k, and not their log-likelihoods.": ("= ks[", "= heights["),
         },
         check=Cases(
-            (MORE_CHAINS, np.array([0.01, 0.03, 0.1, 0.25, 1.0, 3.0, 20.0])),
+            # 5.5 and 6.1 lie just either side of the upper end.
+            (MORE_CHAINS, np.array([1.0, 5.5, 0.03, 20.0, 0.1, 6.1, 0.25])),
             (SHORT_CHAINS, np.array([0.02, 0.04, 0.07, 0.1, 0.13, 0.16, 0.2, 0.3, 0.6, 2.0])),
             (FEW_CHAINS, np.array([0.002, 0.01, 0.05, 0.35, 5.0])),
         ),
+        seconds=30,
     ),
     Exercise(
         id="large_chain",
@@ -427,7 +444,7 @@ PRACTICE = [
             "That counts one card marked 3. There are two.": 0.5012 + 0.2 * 0.506**3,
             "That is the answer for generation 2. Put it into the table.": 0.5056,
         },
-        check=Value(within=0.003),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="size_five",
@@ -448,7 +465,7 @@ PRACTICE = [
             "That counts one order of each kind. The second kind makes four chains.": 0.00576,
             "That leaves out the chain of four 1s and a 0.": 0.02048,
         },
-        check=Value(within=0.0002),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="targeted",

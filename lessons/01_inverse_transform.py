@@ -171,7 +171,8 @@ print("standard error:", error.round(3))
 
 # %% [markdown]
 # **Your turn.** In 400 runs of another simulation, a ward ran out of beds 60 times. What is the
-# standard error of the estimated chance? Replace the `...` with an expression, and run the cell.
+# standard error of the estimated chance? Replace the `...` with an expression, or a number rounded
+# to three decimals, and run the cell.
 
 # %% tags=["your-turn"]
 my_error = ...
@@ -625,7 +626,7 @@ nb.ask(
 # the $1 - U$.
 #
 # **Your turn.** Another illness lasts 5 days on average. How many days does it last if $U = 0.9$?
-# In NumPy, $\ln$ is `np.log`.
+# Give two decimals, or an expression. In NumPy, $\ln$ is `np.log`.
 
 # %% tags=["your-turn"]
 my_wait = ...
@@ -822,7 +823,7 @@ assert np.round([*_still, np.exp(-1)], 3).tolist() == [0.25, 0.316, 0.344, 0.364
 assert round(np.exp(-0.01), 5) == 0.99005 and np.isclose(stats.geom.mean(0.5 / 24), 48)
 assert stats.geom.mean(0.5) == 2 and round(np.exp(-4), 2) == 0.02
 assert round(np.log(0.25), 3) == -1.386 and round(stats.expon.ppf(0.75, scale=2), 2) == 2.77
-assert round(stats.expon.ppf(0.9, scale=5), 1) == 11.5
+assert round(stats.expon.ppf(0.9, scale=5), 2) == 11.51
 _left = stats.expon.sf(range(5), scale=2)
 assert np.round(1000 * _left).tolist() == [1000, 607, 368, 223, 135]
 assert np.all(np.round(_left[1:] / _left[:-1], 2) == 0.61)
@@ -934,7 +935,7 @@ nb.ask(
 #
 # **Your turn.** The school nurse starts looking for cases. That adds a third clock, which sends the
 # pupil into isolation at the rate of 3 per day. With $\beta = 1.5$ and $\gamma = 0.5$ as before,
-# what is the chance that she infects nobody?
+# what is the chance that she infects nobody? Give three decimals, or an expression.
 
 # %% tags=["your-turn"]
 my_chance = ...
@@ -1280,7 +1281,8 @@ exercises.check("by_hand")
 # ### 2. Still in bed
 #
 # An illness has an exponential duration with a mean of 4 days. A patient has been ill for 3 days.
-# What is the probability that he is still ill 2 days from now? Give two decimals or more.
+# What is the probability that he is still ill 2 days from now? Give three decimals, or an
+# expression.
 
 # %% nbgrader={"grade": false, "grade_id": "still_ill-answer", "locked": false, "schema_version": 3, "solution": true}
 still_ill = ...
@@ -1292,7 +1294,8 @@ exercises.check("still_ill")
 # ### 3. How many runs?
 #
 # A trial simulation suggests that an outbreak fails to start with probability near 0.25. How many
-# runs do you need for a 95% interval of ±0.01?
+# runs do you need for a 95% interval of ±0.01? Take the interval to reach 1.96 standard errors each
+# way. Give the number to the nearest ten, or an expression.
 
 # %% nbgrader={"grade": false, "grade_id": "runs_needed-answer", "locked": false, "schema_version": 3, "solution": true}
 runs_needed = ...
@@ -1345,8 +1348,8 @@ exercises.check("pi_interval")
 #
 # A patient may infect someone, recover, or be sent into isolation, each at its own rate. Given an
 # array of any number of `rates`, return the wait until the first event, and that event's position
-# in the array (0, 1, 2 and so on). You may call any function of the lesson. This is the heart of
-# every simulation in the next two lessons.
+# in the array (0, 1, 2 and so on). Leave `rates` unchanged. You may call any function of the
+# lesson. This is the heart of every simulation in the next two lessons.
 
 
 # %% nbgrader={"grade": false, "grade_id": "next_event-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1373,8 +1376,8 @@ exercises.check("next_event")
 # | Probability | 0.45 | 0.25 | 0.20 | 0.10 |
 #
 # Write `draw_cases(values, probabilities, rng)`. It is given the two rows of any such table, as
-# lists, and returns one of the `values`, drawn with its probability. Try to do it from
-# `rng.random()` alone.
+# lists, and returns one of the `values`, drawn with its probability. It must leave both lists
+# unchanged. Try to do it from `rng.random()` alone.
 
 # %% nbgrader={"grade": false, "grade_id": "draw_cases-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `draw_cases` here.
@@ -1412,7 +1415,8 @@ exercises.check("late_cases")
 # %% [markdown]
 # **Step 4: use it.** Take the table above, a median of 5 days, a shape of 4 and a quarantine of 8
 # days. The quarantine fails if at least one guest falls ill after it. From 10,000 dinners, estimate
-# the chance that it fails. Call that `chance_fails`, and its standard error `error_fails`.
+# the chance that it fails. Call that `chance_fails`, and its standard error `error_fails`. Do not
+# round them.
 
 # %% nbgrader={"grade": false, "grade_id": "quarantine-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `chance_fails` and `error_fails` here.

@@ -501,7 +501,8 @@ print("the first twenty runs end at", np.array(ends[:20]))
 #
 # $$0.10 \times 0.09 \;+\; 0.74 \times 0.74 \;+\; 0.16 \times 0.15 \;=\; 0.581.$$
 #
-# **Your turn.** From the same start, what is the chance of being at 3 after two steps?
+# **Your turn.** From the same start, what is the chance of being at 3 after two steps? Give three
+# decimals, or an expression.
 
 # %% tags=["your-turn"]
 chance_of_three = ...
@@ -740,6 +741,7 @@ nb.ask(
 # 4. Unless both rates are now 0, go back to step 1.
 #
 # **Your turn.** The ward of ten has reached state 6. What is the chance that its next move is up?
+# Give three decimals, or an expression.
 
 # %% tags=["your-turn"]
 chance_of_up = ...
@@ -1417,7 +1419,7 @@ exercises = nb.exercises("02_sis_ctmc")
 #
 # A hospital has 300 beds and $\beta = 0.9$ per day. Recovery takes 5 days on average, and
 # patients stay for 10 days on average, infectious or not. How many are infectious at the ODE's
-# endemic equilibrium?
+# endemic equilibrium? Round to a whole number, or give an expression.
 
 # %% nbgrader={"grade": false, "grade_id": "equilibrium-answer", "locked": false, "schema_version": 3, "solution": true}
 settles_at = ...
@@ -1514,7 +1516,8 @@ exercises.check("open_rates")
 # **Step 2: the simulator.** This infection never dies out for good, so we ask how the ward spends
 # its time. Write `days_in_states(I0, t_end, up, down, rng)`, which runs the chain once, event by
 # event, from the state `I0` until the time `t_end`. It returns an array as long as `up`, whose
-# entry `i` is the total time spent in state `i`. You may assume that no state is absorbing.
+# entry `i` is the total time spent in state `i`. You may assume that no state is absorbing. Leave
+# `up` and `down` unchanged.
 #
 # For example, a ward of two beds starts at 0, goes up at time 1.5, and comes down at time 2. If
 # nothing more happens before `t_end = 3`, the result is `[2.5, 0.5, 0]`.
@@ -1534,7 +1537,8 @@ exercises.check("days_in_states")
 #
 # For example, if $b_0 = 1$ and $d_1 = 4$, then $p_1$ is a quarter of $p_0$. If those are the only
 # two states, their shares are 0.8 and 0.2, since shares add up to 1. Write `long_run(up, down)`,
-# which returns the array of all the $p_i$, with no random numbers.
+# which returns the array of all the $p_i$, with no random numbers. Use the balance, since a chain
+# may take very many steps to settle. Leave `up` and `down` unchanged.
 
 # %% nbgrader={"grade": false, "grade_id": "long_run-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `long_run` here.
@@ -1548,7 +1552,7 @@ exercises.check("long_run")
 # one new patient in twenty is a carrier. For what share of the time is nobody infectious?
 #
 # Find `free_simulated` from one run of 50,000 days that starts at 0, and `free_exact` from step 3.
-# Any seed will do. Print both, and compare them.
+# Any seed will do. Do not round them. Print both, and compare them.
 
 # %% nbgrader={"grade": false, "grade_id": "time_free-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `free_simulated` and `free_exact` here.

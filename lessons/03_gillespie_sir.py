@@ -147,8 +147,8 @@ nb.show(
 # below $8/10$, so the event is an infection, and the state becomes $(7, 3)$.
 #
 # **Your turn.** Take the next step, from $(7, 3)$, with the same $N = 10$, $\beta = 5$ and
-# $\gamma = 1$. If $U_1 = 0.8$, how many days is the wait? Replace the `...` with an expression, and
-# run the cell. In NumPy, $\ln$ is `np.log`.
+# $\gamma = 1$. If $U_1 = 0.8$, how many days is the wait? Replace the `...` with an expression, or a
+# number to three decimals, and run the cell. In NumPy, $\ln$ is `np.log`.
 
 # %% tags=["your-turn"]
 my_wait = ...
@@ -425,7 +425,8 @@ nb.show(ax, alt="Of the probability that starts at (2, 1), 1/3, 1/6 and 1/2 end 
 # row is the distribution of the final size, and it adds up to 1.
 #
 # **Your turn.** Back to the ten people, with $\beta = 5$ and $\gamma = 1$. They start in $(9, 1)$.
-# What is the chance that the final size is 1, so that the first case infects nobody?
+# What is the chance that the final size is 1, so that the first case infects nobody? Give three
+# decimals, or an expression.
 
 # %% tags=["your-turn"]
 chance_of_one = ...
@@ -552,7 +553,7 @@ print("final size:          ", outbreak.final_size())
 #
 # **Your turn.** Check the first of those two numbers by the other route. An outbreak reaches six
 # cases if its final size is 6 or more. Work out that chance from the array `chances`, in which
-# `chances[k]` is the chance of a final size of `k`.
+# `chances[k]` is the chance of a final size of `k`. Give an expression, or four decimals.
 
 # %% tags=["your-turn"]
 chances = exact_final_size(10, 5, 1)
@@ -823,18 +824,18 @@ _peak = cl.Estimate(term_peaks)  # quoted in the last exercise
 assert abs(_peak.mean - 206) < 4 * _peak.error and round(_peak.error) == 3
 # The care home of exercise 6.
 _home = cl.Model(
-    initial={"S": 19, "E": 0, "I": 1, "R": 0},
-    parameters={"sigma": 0.25},
+    initial={"S": 5, "E": 0, "I": 1, "R": 0},
+    parameters={"sigma": 0.5},
     flows={
-        "infection": ("S -> E", "1.5 * S * I / 20"),
+        "infection": ("S -> E", "3 * S * I / 6"),
         "onset": ("E -> I", "sigma * E"),
-        "recovery": ("I -> R", "0.5 * I"),
+        "recovery": ("I -> R", "I / 0.75"),
     },
 )
-assert np.allclose(cl.final_size(_home, "R"), exact_final_size(20, 1.5, 0.5))
-for _sigma, _chance in [(0.25, 0.291), (20, 0)]:
-    _day = cl.ensemble(_home.replace(sigma=_sigma), [28], runs=20_000, rng=1)
-    assert abs(np.mean(_day["E"] + _day["I"] > 0) - _chance) < 0.013  # four standard errors
+assert np.allclose(cl.final_size(_home, "R"), exact_final_size(6, 3, 1 / 0.75))
+for _sigma, _chance in [(0.5, 0.236), (20, 0)]:
+    _day = cl.ensemble(_home.replace(sigma=_sigma), [7], runs=20_000, rng=1)
+    assert abs(np.mean(_day["E"] + _day["I"] > 0) - _chance) < 0.012  # four standard errors
 
 # %% [markdown]
 # ## Going further
@@ -962,8 +963,8 @@ exercises.check("three_travellers")
 # ### 3. The time to reach M cases
 #
 # Given the columns `times` and `S` of an event table as arrays, return the first time at which at
-# least `M` of the `N` people have been infected, counting the first case. Return `np.inf` if that
-# never happens.
+# least `M` of the `N` people have been infected, counting those infected at the start. (There may be
+# several.) Return `np.inf` if that never happens.
 
 
 # %% nbgrader={"grade": false, "grade_id": "time_to_reach-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1005,7 +1006,7 @@ exercises.check("stop_in_time")
 # Some infections, such as head lice, leave no immunity: whoever recovers is susceptible again. In
 # this **SIS** model $s = N - i$, so $i$ alone is the state. (It is lesson 2's model, without
 # turnover.) Complete the function so that it returns the number infectious at `t_end`, starting
-# from `I0`.
+# from `I0`, which may be anything from 0 to `N`.
 
 
 # %% nbgrader={"grade": false, "grade_id": "simulate_sis-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1047,7 +1048,7 @@ exercises.check("seir_rates")
 # **Step 2: when, and which?** Write `draw_event(rates, rng)` for a list of rates of any length. It
 # returns two things: the wait until the next event, and that event's position in the list, counting
 # from 0. For the rates `[6, 3, 1]` it should pick 0 six times in ten. This is lesson 1's "one
-# clock and one table". Some of the rates may be 0.
+# clock and one table". Some of the rates may be 0. Leave the list unchanged.
 
 # %% nbgrader={"grade": false, "grade_id": "draw_event-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `draw_event` here.
@@ -1057,9 +1058,9 @@ exercises.check("draw_event")
 
 # %% [markdown]
 # **Step 3: the loop.** Write `simulate_seir(N, I0, beta, sigma, gamma, rng)` with your two
-# functions. It starts with `I0` people infectious and everyone else susceptible, and runs until no
-# event can happen. It returns two things: the final size, which counts the first cases, and the
-# duration.
+# functions. It starts with `I0` people infectious (perhaps none) and everyone else susceptible, and
+# runs until no event can happen. It returns two things: the final size, which counts the first
+# cases, and the duration.
 
 # %% nbgrader={"grade": false, "grade_id": "simulate_seir-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `simulate_seir` here.
@@ -1068,10 +1069,10 @@ exercises.check("draw_event")
 exercises.check("simulate_seir")
 
 # %% [markdown]
-# **Step 4: use it.** One of a care home's 20 residents becomes infectious. Take $\beta = 1.5$ per
-# day, a latent period of 4 days on average, and an infectious period of 2. The home must close to
-# visitors until the outbreak is over. From 4,000 runs, estimate the chance that it lasts more than
-# 28 days, and call that `chance_still_closed`.
+# **Step 4: use it.** One of a small care home's 6 residents becomes infectious with a stomach bug.
+# Take $\beta = 3$ per day, a latent period of 2 days on average, and an infectious period of 0.75
+# days. The home must close to visitors until the outbreak is over. From 10,000 runs, estimate the
+# chance that it lasts more than 7 days. Call that `chance_still_closed`, and do not round it.
 
 # %% nbgrader={"grade": false, "grade_id": "still_closed-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `chance_still_closed` here.

@@ -10,7 +10,16 @@ from scipy import sparse
 from scipy.linalg import expm
 from scipy.sparse.linalg import expm_multiply
 
-from course_lib.notebook import Cases, Distribution, Exercise, Mistake, Question, Value, table_cdf
+from course_lib.notebook import (
+    Cases,
+    Distribution,
+    Exercise,
+    Mistake,
+    Question,
+    Value,
+    leaves_alone,
+    table_cdf,
+)
 from course_lib.support.checks import Floats
 
 
@@ -58,37 +67,58 @@ def seir_ends(N: int, I0: int, beta: float, sigma: float, gamma: float) -> Float
     return p[:, [place[N - size, 0, 0] for size in range(N + 1)]]
 
 
-def seir_checks(*arguments: Any) -> list[Distribution]:
+def sir_check(t_end: float, N: int, beta: float, gamma: float, n: int) -> Distribution:
+    """Return the check of `infected_by`, for one set of arguments."""
+    return Distribution(
+        lambda f, n, rng: [f(t_end, N, beta, gamma, rng) for _ in range(n)],
+        cdf=lambda x: table_cdf(sir_infected_by(t_end, N, beta, gamma), x),
+        n=n,
+        of=f"your totals for t_end = {t_end}, N = {N}, beta = {beta} and gamma = {gamma}",
+    )
+
+
+def sis_check(t_end: float, N: int, I0: int, beta: float, gamma: float, n: int) -> Distribution:
+    """Return the check of `simulate_sis`, for one set of arguments."""
+    return Distribution(
+        lambda f, n, rng: [f(t_end, N, I0, beta, gamma, rng) for _ in range(n)],
+        cdf=lambda x: table_cdf(sis_infectious(t_end, N, I0, beta, gamma), x),
+        n=n,
+        of=f"your counts for t_end = {t_end}, N = {N}, I0 = {I0}, beta = {beta} and "
+        f"gamma = {gamma}",
+    )
+
+
+def seir_checks(*arguments: Any, n: int = 1500) -> list[Distribution]:
     """Return the checks of the final size and the duration, for one set of arguments."""
     return [
         Distribution(
             lambda f, n, rng: [f(*arguments, rng)[0] for _ in range(n)],
             cdf=lambda x: table_cdf(seir_ends(*arguments)[-1], x),
-            n=1500,
-            of="your final sizes",
+            n=n,
+            of=f"your final sizes for N, I0, beta, sigma, gamma = {arguments}",
         ),
         Distribution(
             lambda f, n, rng: [f(*arguments, rng)[1] for _ in range(n)],
             cdf=lambda t: np.interp(t, DAYS, seir_ends(*arguments).sum(axis=1)),
-            n=1500,
-            of="your durations",
+            n=n,
+            of=f"your durations for N, I0, beta, sigma, gamma = {arguments}",
         ),
     ]
 
 
-def event_checks(*rates: float) -> list[Distribution]:
+def event_checks(*rates: float, n: int = 2000) -> list[Distribution]:
     """Return the checks of the wait and the choice, for one list of rates."""
     return [
         Distribution(
             lambda f, n, rng: [f(list(rates), rng)[0] for _ in range(n)],
             cdf=lambda t: 1 - np.exp(-sum(rates) * np.maximum(t, 0)),
-            n=2000,
+            n=n,
             of=f"your waits for the rates {list(rates)}",
         ),
         Distribution(
             lambda f, n, rng: [f(list(rates), rng)[1] for _ in range(n)],
             cdf=lambda x: table_cdf(np.divide(rates, sum(rates)), x),
-            n=2000,
+            n=n,
             of=f"your events for the rates {list(rates)}",
         ),
     ]
@@ -119,40 +149,38 @@ def independent_draws(draw_event: Callable) -> None:
 
 
 def near_the_exact_chance(chance: float) -> None:
-    """Pass any estimate that 4,000 runs could give: its standard error is below 0.008."""
+    """Pass any estimate that 10,000 runs could give: one within four standard errors."""
 
-    def is_near(due: float, within: float = 0.035) -> bool:
-        return abs(chance - due) < within
+    def is_near(due: float, errors: float) -> bool:
+        return abs(chance - due) < errors * np.sqrt(due * (1 - due) / 10_000)
 
-    def over_by_day_28(sigma: float, gamma: float) -> float:
-        return seir_ends(20, 1, 1.5, sigma, gamma)[np.searchsorted(DAYS, 28)].sum()
+    def still_closed(sigma: float, gamma: float) -> float:
+        return 1 - seir_ends(6, 1, 3, sigma, gamma)[np.searchsorted(DAYS, 7)].sum()
 
-    over, detail = over_by_day_28(1 / 4, 1 / 2), f"You gave {chance}."
+    due, detail = still_closed(1 / 2, 1 / 0.75), f"You gave {chance}."
     if np.ndim(chance) > 0:
-        raise Mistake("Give one number: the share of your runs that last more than 28 days.")
-    if is_near(1 - over):
+        raise Mistake("Give one number: the share of your runs that last more than 7 days.")
+    if is_near(due, errors=4):
         return
-    if is_near(over):
-        raise Mistake("That is near the chance that it is over within 28 days.", detail)
-    if is_near(1 - over_by_day_28(1 / 2, 1 / 4), within=0.024):
-        raise Mistake("That is near what you get with `sigma` and `gamma` swapped.", detail)
-    if is_near(1 - over_by_day_28(1 / 4, 1)):
-        message = (  # the lesson's N and beta each give much the same chance as its gamma
-            "That is near what you get if the lesson's `N = 10`, `beta = 5` or `gamma = 1` stands "
-            "in for the care home's own value. Look at the arguments that you pass."
-        )
-        raise Mistake(message, detail)
+    for value, meaning in [
+        (1 - due, "the chance that it is over within 7 days"),
+        (still_closed(2, 0.75), "what you get if `sigma` and `gamma` are periods, not rates"),
+        (still_closed(1 / 0.75, 1 / 2), "what you get with `sigma` and `gamma` swapped"),
+        (still_closed(1 / 2, 1), "what you get if the lesson's `gamma = 1` stands in for this one"),
+    ]:
+        if is_near(value, errors=3):
+            raise Mistake(f"That is near {meaning}.", detail)
     if chance > 1:
         raise Mistake("A chance is at most 1. Give the share of runs, not a count or a %.", detail)
     if chance < 0.05:
         message = (
             "Hardly any of your runs count. Are `sigma` and `gamma` both rates, not periods? And "
-            "is it the duration that you compare with 28, not the final size?"
+            "is it the duration that you compare with 7, not the final size?"
         )
         raise Mistake(message, detail)
     if chance == 1:
         raise Mistake("All of your runs last that long. Does each get new random numbers?", detail)
-    raise Mistake("That is further from the exact chance than 4,000 runs would put it.", detail)
+    raise Mistake("That is further from the exact chance than 10,000 runs would put it.", detail)
 
 
 DAYS = np.linspace(0, 80, 801)
@@ -209,7 +237,7 @@ EXERCISES = [
             "All 3 infectious people can recover, so the recovery rate is γ i, not γ.": 0.9,
             "You divided by the recovery rate. Divide by the total of both rates.": 3,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="three_travellers",
@@ -233,7 +261,7 @@ EXERCISES = [
             "A family can also die out after its first event. Use 1/R₀.": 1 - (2 / 7) ** 3,
             "That is what the ODE says. Even with R₀ above 1, every family may die out.": 1,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="time_to_reach",
@@ -283,6 +311,9 @@ EXERCISES = [
                 *[(TIMES, SUSCEPTIBLE, 10, M) for M in (3, 2, 1, 4, 5, 8)],
                 (np.array([0.0, 1.5, 4.0, 4.5]), np.array([24, 23, 22, 22]), 25, 2),
                 (np.array([0.0, 0.7]), np.array([3, 3]), 4, 2),
+                (np.array([0.0, 0.3, 0.8]), np.array([2, 1, 0]), 3, 3),  # everyone, in the last row
+                (np.array([0.0, 0.4, 0.6, 1.1]), np.array([5, 4, 4, 3]), 8, 2),  # three first cases
+                (np.array([0.0, 0.4, 0.6, 1.1]), np.array([5, 4, 4, 3]), 8, 4),
             ),
         ],
     ),
@@ -297,7 +328,7 @@ EXERCISES = [
         solution=STOP_IN_TIME,
         explanation="The wait that crosses `t_end` ends in an event that has not happened yet.",
         faulty=("        if t > t_end:\n            break\n", ""),
-        seconds=30,  # a right answer may build a library model for each of its 8,000 runs
+        seconds=30,  # a right answer may build a library model for each of its 5,900 runs
         alternative="""
             def infected_by(t_end, N, beta, gamma, rng):
                 path = cl.gillespie(cl.catalogue.sir(N=N, beta=beta, gamma=gamma), t_end, rng)
@@ -313,18 +344,9 @@ EXERCISES = [
             "That is the number infectious now, not the number so far.": ("N - s", "i"),
         },
         check=[
-            Distribution(
-                lambda f, n, rng: [f(0.48, 10, 5.0, 1.0, rng) for _ in range(n)],
-                cdf=lambda x: table_cdf(sir_infected_by(0.48, 10, 5.0, 1.0), x),
-                n=4000,
-                of="your totals",
-            ),
-            Distribution(
-                lambda f, n, rng: [f(4.0, 5, 0.9, 0.1, rng) for _ in range(n)],
-                cdf=lambda x: table_cdf(sir_infected_by(4.0, 5, 0.9, 0.1), x),
-                n=1500,
-                of="your totals for t_end = 4, N = 5, beta = 0.9 and gamma = 0.1",
-            ),
+            sir_check(0.48, 10, 5.0, 1.0, n=4000),
+            sir_check(4.0, 5, 0.9, 0.1, n=1500),
+            sir_check(0.001, 2, 900, 300, n=400),
         ],
     ),
     Exercise(
@@ -395,23 +417,13 @@ EXERCISES = [
             ),
         },
         check=[
-            Distribution(
-                lambda f, n, rng: [f(1.0, 12, 2, 3.0, 0.8, rng) for _ in range(n)],
-                cdf=lambda x: table_cdf(sis_infectious(1.0, 12, 2, 3.0, 0.8), x),
-                n=6000,
-                of="your counts on day 1",
-            ),
-            Distribution(  # a run of about one event shows whether the waits are random
-                lambda f, n, rng: [f(0.14, 12, 2, 3.0, 0.8, rng) for _ in range(n)],
-                cdf=lambda x: table_cdf(sis_infectious(0.14, 12, 2, 3.0, 0.8), x),
-                n=3000,
-                of="your counts at t = 0.14",
-            ),
-            Distribution(
-                lambda f, n, rng: [f(3.0, 30, 20, 0.3, 0.15, rng) for _ in range(n)],
-                cdf=lambda x: table_cdf(sis_infectious(3.0, 30, 20, 0.3, 0.15), x),
-                n=1000,
-                of="your counts on day 3, for N = 30, I0 = 20, beta = 0.3 and gamma = 0.15",
+            sis_check(1.0, 12, 2, 3.0, 0.8, n=6000),
+            sis_check(0.14, 12, 2, 3.0, 0.8, n=3000),  # one event or so: is its wait random?
+            sis_check(3.0, 30, 20, 0.3, 0.15, n=1000),
+            sis_check(0.02, 2, 2, 500, 100, n=500),  # everyone is infectious, again and again
+            Cases(
+                (5.0, 10, 0, 2.0, 0.5, np.random.default_rng(1)),
+                (0.0, 10, 3, 2.0, 0.5, np.random.default_rng(1)),
             ),
         ],
     ),
@@ -442,7 +454,11 @@ EXERCISES = [
             ),
         },
         check=Cases(
-            (6, 2, 1, 10, 5.0, 0.5, 2.0), (31, 0, 4, 47, 0.7, 0.3, 0.2), (2, 3, 0, 8, 1, 4, 3)
+            (6, 2, 1, 10, 5.0, 0.5, 2.0),
+            (31, 0, 4, 47, 0.7, 0.3, 0.2),
+            (2, 3, 0, 8, 1, 4, 3),
+            (0, 1, 2, 5, 0.6, 0.25, 0.1),
+            (900, 40, 7, 2000, 0.003, 0.002, 0.001),
         ),
     ),
     Exercise(
@@ -501,6 +517,10 @@ EXERCISES = [
             *event_checks(3, 6, 1),
             *event_checks(0.1, 0.0, 0.1, 0.1, 0.2),
             independent_draws,
+            *event_checks(0, 900, 0, 400, 0, n=300),
+            *event_checks(0.002, n=200),
+            *event_checks(192, *[1] * 64, n=400),  # shares far below 1%
+            leaves_alone([3.0, 6.0, 1.0], np.random.default_rng(1)),
         ],
     ),
     Exercise(
@@ -553,7 +573,18 @@ EXERCISES = [
             ),
             "The duration is the sum of all the waits, not the last.": ("t += wait", "t = wait"),
         },
-        check=[*seir_checks(6, 1, 2.5, 0.3, 0.5), *seir_checks(9, 3, 1.2, 4.0, 2.0)],
+        check=[
+            *seir_checks(6, 1, 2.5, 0.3, 0.5),
+            *seir_checks(9, 3, 1.2, 4.0, 2.0),
+            *seir_checks(2, 1, 2.0, 0.7, 0.8, n=1000),
+            Distribution(  # with nobody to infect, it lasts as long as the longest illness
+                lambda f, n, rng: [f(6, 6, 0.5, 0.3, 0.002, rng)[1] for _ in range(n)],
+                cdf=lambda t: (1 - np.exp(-0.002 * np.maximum(t, 0))) ** 6,
+                n=150,
+                of="your durations for N = I0 = 6 and gamma = 0.002",
+            ),
+            Cases((5, 0, 1.5, 0.3, 0.5, np.random.default_rng(1))),
+        ],
     ),
     Exercise(
         id="still_closed",
@@ -561,24 +592,24 @@ EXERCISES = [
         points=1,
         after="simulate_seir",
         hints=(
-            "A period of 4 days on average is a rate of 1/4 per day.",
-            "Make one `rng`, then collect 4,000 durations. Take the share that are above 28.",
+            "A period of 2 days on average is a rate of 1/2 per day.",
+            "Make one `rng`, then collect 10,000 durations. Take the share that are above 7.",
         ),
         solution="""
             rng = np.random.default_rng(1)
-            durations = [simulate_seir(20, 1, 1.5, 1 / 4, 1 / 2, rng)[1] for _ in range(4000)]
-            chance_still_closed = np.mean(np.array(durations) > 28)
+            durations = [simulate_seir(6, 1, 3, 1 / 2, 1 / 0.75, rng)[1] for _ in range(10_000)]
+            chance_still_closed = np.mean(np.array(durations) > 7)
         """,
         explanation="""
-            The exact chance is 0.291. Try a latent period of almost nothing, `sigma = 20`: just as
-            many fall ill, but the home is nearly always open again in four weeks.
+            The exact chance is 0.236. Try a latent period of almost nothing, `sigma = 20`: just as
+            many fall ill, but the home is nearly always open again in a week.
         """,
         alternative=("default_rng(1)", "default_rng(2)"),
         wrong={
-            "rates, not periods": ("1 / 4, 1 / 2", "4, 2"),
-            "`gamma = 1` stands in": ("1 / 4, 1 / 2", "1 / 4, 1"),
-            "swapped": ("1 / 4, 1 / 2", "1 / 2, 1 / 4"),
-            "the chance that it is over": ("> 28", "<= 28"),
+            "periods, not rates": ("1 / 2, 1 / 0.75", "2, 0.75"),
+            "`gamma = 1` stands in": ("1 / 2, 1 / 0.75", "1 / 2, 1"),
+            "swapped": ("1 / 2, 1 / 0.75", "1 / 0.75, 1 / 2"),
+            "the chance that it is over": ("> 7", "<= 7"),
         },
         check=near_the_exact_chance,
     ),
@@ -642,7 +673,7 @@ PRACTICE = [
             "That counts 10 susceptible people. The first case is not one of them.": 1 / 6,
             "That is 1/R₀. We want the chance that the first event is a recovery.": 0.2,
         },
-        check=Value(within=0.003),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="reach_six",
@@ -668,6 +699,6 @@ PRACTICE = [
             "That includes the outbreaks of 5: `chances[k]` is the chance of k.": ("6:", "5:"),
             "That is the chance of stopping short of 6.": ("6:", ":6"),
         },
-        check=Value(within=0.001),
+        check=Value(within=0.0001),
     ),
 ]

@@ -7,10 +7,37 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.notebook import Cases, Distribution, Exercise, Mistake, Question, Value, table_cdf
+from course_lib.notebook import (
+    Cases,
+    Distribution,
+    Exercise,
+    Mistake,
+    Question,
+    Value,
+    leaves_alone,
+    table_cdf,
+)
 from course_lib.support.checks import Floats
 
-RATES = np.array([1.5, 0.5, 2.0])
+
+def wait_check(rates: list[float], n: int) -> Distribution:
+    """Return the check of `next_event`'s wait, for one array of rates."""
+    return Distribution(
+        lambda f, n, rng: [np.squeeze(f(np.array(rates), rng)[0]) for _ in range(n)],
+        cdf=lambda t: 1 - np.exp(-sum(rates) * np.maximum(t, 0)),
+        n=n,
+        of=f"your waits with the rates {rates}",
+    )
+
+
+def event_check(rates: list[float], n: int) -> Distribution:
+    """Return the check of `next_event`'s choice, for one array of rates."""
+    return Distribution(
+        lambda f, n, rng: [np.squeeze(f(np.array(rates), rng)[1]) for _ in range(n)],
+        cdf=lambda k: table_cdf(np.divide(rates, sum(rates)), k),
+        n=n,
+        of=f"your events with the rates {rates}",
+    )
 
 
 def waits_by_event(next_event: Callable, n: int, rng: np.random.Generator) -> list[float]:
@@ -19,22 +46,25 @@ def waits_by_event(next_event: Callable, n: int, rng: np.random.Generator) -> li
     return [np.squeeze(-wait if event == 0 else wait).item() for wait, event in pairs]
 
 
-def cases_check(values: list[int], probabilities: list[float]) -> Distribution:
-    """Return the check of `draw_cases` for one table."""
+def cases_check(
+    values: list[int], probabilities: list[float], n: int = 3000, table: str = ""
+) -> Distribution:
+    """Return the check of `draw_cases` for one table. `table` describes a long one."""
+    table = table or f"{values} with probabilities {probabilities}"
     return Distribution(
         lambda f, n, rng: [f(list(values), list(probabilities), rng) for _ in range(n)],
         cdf=lambda x: table_cdf(np.bincount(values, probabilities), x),
-        n=3000,
-        of=f"your draws of {values} with probabilities {probabilities}",
+        n=n,
+        of=f"your draws of {table}",
     )
 
 
-def onset_check(median: float, shape: float) -> Distribution:
+def onset_check(median: float, shape: float, n: int = 4000) -> Distribution:
     """Return the check of `draw_onset` for one median and shape."""
     return Distribution(
         lambda f, n, rng: [f(median, shape, rng) for _ in range(n)],
         cdf=lambda t: 1 - 1 / (1 + (np.maximum(t, 0) / median) ** shape),
-        n=4000,
+        n=n,
         of=f"your times with median {median} and shape {shape}",
     )
 
@@ -51,12 +81,12 @@ def exact_late(
     return chances
 
 
-def late_check(*arguments: Any) -> Distribution:
+def late_check(*arguments: Any, n: int = 2000) -> Distribution:
     """Return the check of `late_cases` for one set of arguments."""
     return Distribution(
         lambda f, n, rng: [f(*deepcopy(arguments), rng) for _ in range(n)],
         cdf=lambda x: table_cdf(exact_late(*arguments), x),
-        n=2000,
+        n=n,
         of=f"your counts for the arguments {arguments}",
     )
 
@@ -69,7 +99,7 @@ def chance_and_error(answer: tuple[float, float]) -> None:
     late = exact_late([0, 1, 3, 12], [0.45, 0.25, 0.2, 0.1], 5, 4, 8)
     detail = f"You gave {chance:.4g} and {error:.4g}."
 
-    if not abs(chance - (1 - late[0])) < 0.019:  # five standard errors
+    if not abs(chance - (1 - late[0])) < 0.0155:  # four standard errors
         for value, within, meaning in [
             (late[0], 0.019, "the chance that the quarantine works"),
             (late @ np.arange(late.size), 0.03, "the mean number of late cases in a dinner"),
@@ -86,7 +116,7 @@ def chance_and_error(answer: tuple[float, float]) -> None:
         raise Mistake("That is further from the exact chance than 10,000 runs would be.", detail)
 
     due = np.sqrt(chance * (1 - chance) / 10_000)
-    if abs(error / due - 1) < 0.1:
+    if abs(error / due - 1) < 0.03 or error == round(due, 3):
         return
     for factor, meaning in [
         (100, "the standard deviation of one run. Divide it by √n"),
@@ -151,7 +181,7 @@ EXERCISES = [
             "That divides the mean by the time. The exponent is −time / mean.": np.exp(-4 / 2),
             "Rate × time is a probability only over a very short time. Use the exponential.": 0.5,
         },
-        check=Value(within=0.01),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="runs_needed",
@@ -163,7 +193,7 @@ EXERCISES = [
         ),
         solution="runs_needed = (1.96 / 0.01) ** 2 * 0.25 * 0.75",
         explanation="About 7,200 runs. For ±0.001 you would need a hundred times as many.",
-        alternative=7500,  # with 1.96 rounded to 2
+        alternative=7200,
         wrong={
             "That makes one standard error 0.01. A 95% interval is 1.96 of them each way.": 1875,
             "When you solve for n, the 1.96 is squared too.": 3675,
@@ -176,7 +206,7 @@ EXERCISES = [
             "The factor 4 belonged to π. Here each run gives 1 or 0.": 115_248,
             "That takes σ² as 0.25. It is p(1 − p), with p = 0.25.": 9604,
         },
-        check=Value(within=300),
+        check=Value(within=10),
     ),
     Exercise(
         id="incubation",
@@ -223,6 +253,12 @@ EXERCISES = [
                 lambda incubation, n, rng: incubation(2.0, 3.0, n, rng),
                 cdf=lambda t: 1 - np.exp(-((np.maximum(t, 0) / 3.0) ** 2)),
                 of="your draws with shape 2 and scale 3",
+            ),
+            Distribution(
+                lambda incubation, n, rng: [incubation(0.4, 0.5, 1, rng) for _ in range(n)],
+                cdf=lambda t: 1 - np.exp(-((np.maximum(t, 0) / 0.5) ** 0.4)),
+                n=500,
+                of="your draws with shape 0.4 and scale 0.5, from many calls with n = 1",
             ),
         ],
     ),
@@ -343,18 +379,8 @@ EXERCISES = [
             """,
         },
         check=[
-            Distribution(
-                lambda f, n, rng: [np.squeeze(f(RATES.copy(), rng)[0]) for _ in range(n)],
-                cdf=lambda t: 1 - np.exp(-4 * np.maximum(t, 0)),
-                n=5000,
-                of="your waits with rates 1.5, 0.5 and 2",
-            ),
-            Distribution(
-                lambda f, n, rng: [np.squeeze(f(RATES.copy(), rng)[1]) for _ in range(n)],
-                cdf=lambda k: table_cdf(RATES / 4, k),
-                n=5000,
-                of="your events with rates 1.5, 0.5 and 2",
-            ),
+            wait_check([1.5, 0.5, 2.0], n=5000),
+            event_check([1.5, 0.5, 2.0], n=5000),
             Distribution(
                 waits_by_event,
                 cdf=lambda x: np.where(
@@ -363,6 +389,11 @@ EXERCISES = [
                 n=5000,
                 of="your waits with rates 0.2 and 0.6, counted as negative when event 0 wins",
             ),
+            wait_check([0.002], n=200),
+            wait_check([300, 100, 300, 200], n=300),
+            event_check([1, 2, 1, 2, 2, 4], n=500),
+            event_check([192, *[1] * 64], n=400),  # shares far below 1%
+            leaves_alone(np.array([1.5, 0.5, 2.0]), np.random.default_rng(1)),
         ],
     ),
     Exercise(
@@ -413,7 +444,15 @@ EXERCISES = [
         check=[
             cases_check([2, 5, 9], [0.3, 0.45, 0.25]),
             cases_check([7, 0, 4, 1, 20], [0.15, 0.2, 0.0, 0.25, 0.4]),
-            cases_check([6], [1.0]),
+            cases_check([6], [1.0], n=200),
+            cases_check([3, 0, 8, 5, 1, 9], [0.0, 0.25, 0.25, 0.25, 0.25, 0.0], n=500),
+            cases_check(
+                list(range(65)),
+                [0.75] + [1 / 256] * 64,
+                n=400,
+                table="0 to 64, where 0 has probability 0.75 and each of the others 1/256",
+            ),
+            leaves_alone([9, 2, 5], [0.3, 0.45, 0.25], np.random.default_rng(1)),
         ],
     ),
     Exercise(
@@ -448,7 +487,7 @@ EXERCISES = [
             ),
             "Use the same uniform number above and below the line.": ("1 - u", "1 - rng.random()"),
         },
-        check=[onset_check(6.5, 3), onset_check(2, 1.5)],
+        check=[onset_check(6.5, 3), onset_check(2, 1.5), onset_check(0.3, 0.25, n=500)],
     ),
     Exercise(
         id="late_cases",
@@ -489,6 +528,7 @@ EXERCISES = [
         check=[
             late_check([0, 2, 7], [0.2, 0.3, 0.5], 6, 3, 4.5),
             late_check([4, 1], [0.85, 0.15], 2.5, 1.2, 7),
+            late_check([15, 0], [0.75, 0.25], 3.1, 30, 3, n=200),  # most are only just late
         ],
     ),
     Exercise(
@@ -588,7 +628,7 @@ PRACTICE = [
             "That has the right length, but the pieces for 0, 1 and 2 come first.": [0, 0.1],
             "Those are the two ends. Put the lower one first.": [0.8, 0.7],
         },
-        check=Value(within=0.011),
+        check=Value(within=0.0005),
     ),
     Exercise(
         id="wait",
@@ -602,8 +642,8 @@ PRACTICE = [
             my_rate = 1 / 5
             my_wait = -np.log(1 - 0.9) / my_rate
         """,
-        explanation="It lasts 11.5 days. One such illness in ten lasts longer still.",
-        alternative=11.5,
+        explanation="It lasts 11.51 days. One such illness in ten lasts longer still.",
+        alternative=11.51,
         wrong={
             "That uses the mean, 5, as the rate. The rate is 1/5 per day.": -np.log(0.1) / 5,
             "That takes the log of U. Our rule takes that of 1 − U.": -np.log(0.9) * 5,
@@ -611,7 +651,7 @@ PRACTICE = [
             "That is F(0.9). We want the time at which F is 0.9.": 1 - np.exp(-0.18),
             "That is the mean, and also what a log to base 10 gives. Use `np.log`.": 5,
         },
-        check=Value(within=0.02),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="nurse",
@@ -635,6 +675,6 @@ PRACTICE = [
             "That leaves out the recovery clock, which still runs.": 3 / 4.5,
             "That treats it as two separate races. All three clocks are in one.": 1 - 0.75 / 3,
         },
-        check=Value(within=0.005),
+        check=Value(within=0.001),
     ),
 ]

@@ -7,7 +7,16 @@ from typing import Any
 import numpy as np
 from scipy.linalg import expm
 
-from course_lib.notebook import Cases, Distribution, Exercise, Mistake, Question, Value, table_cdf
+from course_lib.notebook import (
+    Cases,
+    Distribution,
+    Exercise,
+    Mistake,
+    Question,
+    Value,
+    leaves_alone,
+    table_cdf,
+)
 from course_lib.support.checks import Floats
 
 Rates = tuple[float, ...]
@@ -22,6 +31,7 @@ WARD = np.array(
     ]
 )
 ONE_BED = np.array([[1.0, 0.0], [0.3, 0.7]])
+SLOW_BED = np.array([[1.0, 0.0], [0.00002, 0.99998]])
 
 
 def generator(up: Rates | np.ndarray, down: Rates | np.ndarray) -> Floats:
@@ -42,14 +52,16 @@ def slices_in_state(state: int, I0: int, t_end: float, up: Rates, down: Rates) -
     return p.sum(axis=1)
 
 
-def time_check(state: int, I0: int, t_end: float, up: Rates, down: Rates) -> Distribution:
+def time_check(
+    state: int, I0: int, t_end: float, up: Rates, down: Rates, n: int = 2500
+) -> Distribution:
     """Return the check of the time that one chain spends in one state."""
     return Distribution(
         lambda f, n, rng: [
             round(f(I0, t_end, np.array(up), np.array(down), rng)[state], 9) for _ in range(n)
         ],
         cdf=lambda x: table_cdf(slices_in_state(state, I0, t_end, up, down), x / t_end * SLICES),
-        n=2500,
+        n=n,
         of=f"your times in state {state}, for I0 = {I0}, t_end = {t_end}, up = {list(up)} and "
         f"down = {list(down)}",
     )
@@ -94,6 +106,17 @@ def accounts_for_every_day(days_in_states: Callable) -> None:
     raise Mistake(message, f"The entries of {call} added up to {worst:.4g}.")
 
 
+def lasts_a_long_run(days_in_states: Callable) -> None:
+    """Name a run of some 1,200 events whose days do not add up to t_end."""
+    up, down = [2.0, 0.0], [0.0, 3.0]
+    total = np.sum(days_in_states(0, 500, np.array(up), np.array(down), np.random.default_rng(1)))
+    if not np.isclose(total, 500):
+        raise Mistake(
+            "In a run of over a thousand events, your days do not add up to `t_end`.",
+            f"The entries of days_in_states(0, 500, {up}, {down}, rng) added up to {total:.6g}.",
+        )
+
+
 def share_free(c: float, gamma: float = 0.1, alpha: float = 0.2) -> float:
     """Return the long-run chance of state 0 in the manager's ward."""
     i = np.arange(21)
@@ -102,7 +125,7 @@ def share_free(c: float, gamma: float = 0.1, alpha: float = 0.2) -> float:
 
 
 def both_routes(answers: tuple[Any, Any]) -> None:
-    """Pass the exact share, with any estimate that 50,000 days give: its error is about 0.007."""
+    """Pass the exact share, with any estimate that 50,000 days give: its error is 0.0068."""
     if any(np.ndim(answer) > 0 or isinstance(answer, str) for answer in answers):
         raise Mistake("Give one number for each: the share of the time spent in state 0.")
     simulated, exact = answers
@@ -115,10 +138,10 @@ def both_routes(answers: tuple[Any, Any]) -> None:
         raise Mistake("That is the share with γ and α swapped. Here α is 0.2.", detail)
     if abs(exact - share_free(0.2)) < 0.0005:
         raise Mistake("That is the share for c = 0.2. One in twenty is 0.05.", detail)
-    if not abs(exact - due) < 0.005:
+    if not abs(exact - due) < 0.001:
         message = "`free_exact` is not the share in state 0. Check the values and their order."
         raise Mistake(message, detail)
-    if not abs(simulated - due) < 0.035:
+    if not abs(simulated - due) < 0.028:
         message = "`free_simulated` is further from the exact share than 50,000 days would put it."
         raise Mistake(message, detail)
     if abs(simulated - due) < 1e-9:
@@ -245,6 +268,10 @@ EXERCISES = [
             (80, 5.0, 0.6, 0.4),
             (10, 0.5, 0.7, 0.1),
             (7, 1.3, 0.2, 0.0),
+            (9, 2.0, 0.3, 0.25),  # the total rate's parabola peaks just below a whole number
+            (5, 0.03, 0.01, 0.005),  # a step of several days
+            (3000, 2, 1, 0),
+            (4, 0.0, 0.3, 0.2),
         ),
     ),
     Exercise(
@@ -321,7 +348,16 @@ EXERCISES = [
                 cdf=lambda x: table_cdf([0, 0, 0.48, 0.32, 0.2], x),
                 of="your steps for i = 3, b = 0.5, d = 1.2 and dt = 0.4",
             ),
-            Cases((0, 0.0, 0.0, 0.5, np.random.default_rng(1))),
+            Distribution(
+                lambda f, n, rng: [f(250, 2, 0, 0.4, rng) for _ in range(n)],
+                cdf=lambda x: table_cdf([0.2, 0.8], x - 250),
+                n=400,
+                of="your steps for i = 250, b = 2, d = 0 and dt = 0.4",
+            ),
+            Cases(
+                (0, 0.0, 0.0, 0.5, np.random.default_rng(1)),
+                (4, 0.0, 2.0, 0.5, np.random.default_rng(1)),
+            ),
         ],
     ),
     Exercise(
@@ -368,7 +404,16 @@ EXERCISES = [
             "That is the chance of being back at `I0`. Died out is state 0.": ("p[0]", "p[I0]"),
         },
         check=Cases(
-            (ONE_BED, 1, 2), (WARD, 1, 2), (WARD, 2, 5), (WARD, 3, 40), (WARD, 1, 0), (WARD, 0, 3)
+            (ONE_BED, 1, 2),
+            (WARD, 1, 2),
+            (WARD, 2, 5),
+            (WARD, 3, 40),
+            (WARD, 1, 0),
+            (WARD, 0, 3),
+            (WARD, 1, 1),
+            (WARD, 0, 0),
+            (SLOW_BED, 1, 150),
+            (np.eye(6) + 0.1 * generator((0, 3, 2, 2, 1, 0), (0, 1, 2, 3, 4, 5)), 4, 9),
         ),
     ),
     Exercise(
@@ -437,7 +482,13 @@ EXERCISES = [
             "The states run up to N itself: use `np.arange(N + 1)`.": ("N + 1", "N"),
             "Return `up` first, then `down`.": ("up, down", "down, up"),
         },
-        check=Cases((2, 3.0, 0.7, 0.4, 0.1), (5, 0.9, 0.2, 0.3, 0.35), (3, 1.4, 0.6, 0.1, 0.0)),
+        check=Cases(
+            (2, 3.0, 0.7, 0.4, 0.1),
+            (5, 0.9, 0.2, 0.3, 0.35),
+            (3, 1.4, 0.6, 0.1, 0.0),
+            (4, 2, 1, 3, 1),
+            (3, 0.0, 0.3, 0.7, 0.004),
+        ),
     ),
     Exercise(
         id="days_in_states",
@@ -518,6 +569,13 @@ EXERCISES = [
             accounts_for_every_day,
             time_check(1, 1, 0.6, (3.0, 2.0, 0.0), (0.0, 1.2, 6.0)),
             time_check(0, 2, 20.0, (0.1, 0.2, 0.3, 0.0), (0.0, 0.5, 0.4, 0.9)),
+            time_check(
+                5, 5, 0.004, (900, 800, 600, 400, 300, 0), (0, 100, 200, 300, 400, 500), n=300
+            ),
+            lasts_a_long_run,
+            leaves_alone(
+                1, 3.0, np.array([0.6, 0.3, 0]), np.array([0, 0.9, 1.4]), np.random.default_rng(1)
+            ),
         ],
     ),
     Exercise(
@@ -541,10 +599,9 @@ EXERCISES = [
         """,
         alternative="""
             def long_run(up, down):
-                dt = 0.5 / max(up + down)
-                P = np.diag(1 - (up + down) * dt)
-                P += np.diag(up[:-1] * dt, 1) + np.diag(down[1:] * dt, -1)
-                return np.linalg.matrix_power(P, 100_000)[0]
+                balance = np.diag(up) - np.diag(down[1:], 1)
+                balance[-1] = 1  # the shares add up to 1
+                return np.linalg.solve(balance, np.eye(len(up))[-1])
         """,
         wrong={
             "Shares must add up to 1. Divide by their sum.": ("p / p.sum()", "p"),
@@ -560,12 +617,19 @@ EXERCISES = [
             ),
             "Return the shares of all the states, not only of state 0.": ("p / p.", "p[0] / p."),
         },
-        check=Cases(
-            (np.array([1.0, 3.0, 0.0]), np.array([0.0, 2.0, 4.0])),
-            (np.array([0.7, 0.0]), np.array([0.0, 0.3])),
-            (np.array([0.2, 0.9, 1.1, 0.6, 0.0]), np.array([0.0, 0.4, 0.7, 1.3, 1.6])),
-            rtol=1e-4,
-        ),
+        check=[
+            Cases(
+                (np.array([1.0, 3.0, 0.0]), np.array([0.0, 2.0, 4.0])),
+                (np.array([0.7, 0.0]), np.array([0.0, 0.3])),
+                (np.array([0.2, 0.9, 1.1, 0.6, 0.0]), np.array([0.0, 0.4, 0.7, 1.3, 1.6])),
+                (np.array([3, 3, 1, 0]), np.array([0, 2, 5, 2])),
+                # One chain that is slow to settle, and a long one with a peak at each end.
+                (np.array([2.0, 3e-6, 1.0, 0.0]), np.array([0.0, 1.0, 1e-6, 3.0])),
+                (np.array([1.0] * 24 + [0.0]), np.array([0.0] + [1.5] * 12 + [0.7] * 12)),
+                rtol=1e-5,
+            ),
+            leaves_alone(np.array([1.0, 3.0, 0.0]), np.array([0.0, 2.0, 4.0])),
+        ],
     ),
     Exercise(
         id="time_free",
@@ -663,7 +727,7 @@ PRACTICE = [
             "That is up twice, which ends at 4.": 0.16 * 0.21,
             "The move from 2 to 3 is in the row of state 2: 0.16.": 0.74 * 0.21 + 0.16 * 0.64,
         },
-        check=Value(within=0.002),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="next_move",
@@ -689,7 +753,7 @@ PRACTICE = [
             "That is for the hospital of 100 beds. The ward has 10.": 5.64 / 8.64,
             "That would hold if everyone were susceptible. Here only 4 in 10 are.": 2 / 3,
         },
-        check=Value(within=0.005),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="fourth_generation",

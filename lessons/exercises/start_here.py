@@ -22,7 +22,7 @@ EXERCISES = [
             "A rate is not a probability to take from 1. Think of its units.": 0.75,
             "That is the median, the day by which half have recovered. The mean is later.": 2.77,
         },
-        check=Value(within=0.05),
+        check=Value(within=0.001),
     ),
 ]
 
@@ -61,6 +61,20 @@ PRACTICE = [
                     "S": np.array([6, 6, 6, 6]),
                     "I": np.array([3, 2, 1, 0]),
                     "R": np.array([1, 2, 3, 4]),
+                },
+            ),
+            (  # three peaks, of which the middle one is highest
+                {
+                    "S": np.array([5, 5, 4, 3, 3, 3, 2]),
+                    "I": np.array([2, 1, 2, 3, 2, 1, 2]),
+                    "R": np.array([0, 1, 1, 1, 2, 3, 3]),
+                },
+            ),
+            (  # stopped while it still grows
+                {
+                    "S": np.array([9, 8, 7, 6, 5]),
+                    "I": np.array([4, 5, 6, 7, 8]),
+                    "R": np.array([0, 0, 0, 0, 0]),
                 },
             ),
         ),

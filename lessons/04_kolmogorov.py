@@ -97,8 +97,8 @@ print("rate down:", d)
 # also gains, because in some households with two cases one recovers: $0.2 \times 1 \times 0.1 =
 # 0.02$. That leaves $0.75 + 0.02 - 0.1875 = 0.5825$.
 #
-# **Your turn.** Do the same for tank 2, which holds 0.2. What does it hold after the second step?
-# Replace the `...` with an expression, and run the cell.
+# **Your turn.** Do the same for tank 2, which holds 0.2. What does it hold after the second step,
+# to two decimals? Replace the `...` with an expression, and run the cell.
 
 # %% tags=["your-turn"]
 my_tank_2 = ...
@@ -271,7 +271,7 @@ print(home_Q)
 # (Some books make $p$ a column, and swap the rows and columns of $Q$.)
 #
 # **Your turn.** A household of *four* has the same $\beta = 3$ and $\gamma = 0.5$. Work out row 3
-# of its generator by hand, as a list of five numbers for the states 0 to 4.
+# of its generator by hand, as a list of five numbers for the states 0 to 4. Keep two decimals.
 
 # %% tags=["your-turn"]
 my_row = ...
@@ -391,7 +391,7 @@ print("chance that it is gone by day 20:", day_20[0].round(6))
 # The nurse has her first answer: 26%. There is no Monte Carlo error in it.
 #
 # **Your turn.** A class of 20 has the same rates, and three cases today. Use `forward` to find the
-# chance that the infection is gone a week from now.
+# chance that the infection is gone a week from now. If you round it, keep four decimals.
 
 # %% tags=["your-turn"]
 class_Q = sis_generator(20, 1, 0.5)
@@ -679,7 +679,7 @@ nb.show(ax, alt="The rate up is an arch. The line between two of its points pass
 # infections a day for each school.
 #
 # **Your turn.** Try a milder unevenness: 10 cases in one school, and 40 in the other. How many
-# infections a day does a school have, on average over the two?
+# infections a day does a school have, on average over the two? Give one decimal.
 
 # %% tags=["your-turn"]
 my_infections = ...
@@ -772,7 +772,7 @@ assert np.isclose(expm(sis_generator(9, 0, 0.5) * 3)[6] @ np.arange(10), 6 * np.
 # One illness lasts only two days, but the couple keep passing it back and forth.
 #
 # **Your turn.** Another couple have $\beta = 3.2$ and $\gamma = 0.4$. Write their two equations on
-# paper. What is $T_1$?
+# paper. What is $T_1$, to one decimal?
 
 # %% tags=["your-turn"]
 my_time = ...
@@ -1268,7 +1268,8 @@ exercises.check("one_state")
 # %% [markdown]
 # ### 2. Among the schools that still have it
 #
-# Given an array with `p[i]` $= P(I = i)$, return the mean of $I$ given that $I > 0$.
+# Given an array with `p[i]` $= P(I = i)$, return the mean of $I$ given that $I > 0$. Leave `p` as
+# it is.
 
 
 # %% nbgrader={"grade": false, "grade_id": "given_alive-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1375,8 +1376,8 @@ exercises.check("sir_generator")
 
 # %% [markdown]
 # **Step 3: solve.** Write `chance_over(t, N, I0, beta, gamma)` with your two functions. It starts
-# with `I0` people infectious and everyone else susceptible. It solves the forward equation, and
-# returns the chance that nobody is infectious at time `t`. You may use `forward` or `expm`.
+# with `I0` people infectious and everyone else susceptible. It solves the forward equation exactly,
+# with `forward` or `expm`, and returns the chance that nobody is infectious at time `t`.
 
 # %% nbgrader={"grade": false, "grade_id": "chance_over-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `chance_over` here.

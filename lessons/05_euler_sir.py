@@ -121,8 +121,8 @@ nb.ask(
 # The new numbers still add up to 1,000. Nobody was lost or invented.
 #
 # **Your turn.** Take the second step, from $(765, 205, 30)$, with the same $\beta = 0.5$,
-# $\gamma = 0.1$ and $\Delta t = 3$. What is the new $I$? Replace the `...` with an expression, and
-# run the cell.
+# $\gamma = 0.1$ and $\Delta t = 3$. What is the new $I$, to one decimal? Replace the `...` with an
+# expression, and run the cell.
 
 # %% tags=["your-turn"]
 my_I = ...
@@ -344,7 +344,7 @@ nb.show(left, alt="On a log scale I follows a straight line for two weeks, then 
 # away from the line, as more and more contacts are with people who have already been infected.
 #
 # **Your turn.** Another infection has $\beta = 0.45$ per day, and cases stay infectious for 4 days
-# on average. What is its doubling time, in days? In NumPy, $\ln$ is `np.log`.
+# on average. What is its doubling time, in days to two decimals? In NumPy, $\ln$ is `np.log`.
 
 # %% tags=["your-turn"]
 my_doubling_time = ...
@@ -587,6 +587,7 @@ nb.ask(
 # $$\text{peak} = 4 + (9996 - 5000) - 5000 \ln\frac{9996}{5000} = 4 + 4996 - 3464 = 1536.$$
 #
 # **Your turn.** Find the peak in the same town, from $S_0 = 9996$ and $I_0 = 4$, if $R_0 = 4$.
+# Round it to the nearest person.
 
 # %% tags=["your-turn"]
 my_peak = ...
@@ -861,7 +862,7 @@ nb.ask(
 # `model.replace(gamma=0.3)` returns a copy with one value changed, leaving `model` as it was.
 #
 # **Your turn.** Masks lower $\beta$ in the model `flu` to 0.45. Use `replace` and `cl.solve` to find
-# how many are then infectious on day 20. Give one number.
+# how many are then infectious on day 20. Give one number, to at least one decimal.
 
 # %% tags=["your-turn"]
 flu = cl.catalogue.sir(N=2000, I0=5, beta=0.6, gamma=0.25)
@@ -1348,7 +1349,7 @@ exercises = nb.exercises("05_euler_sir")
 # ### 1. A step by hand
 #
 # Start from $(S, I, R) = (800, 100, 100)$, with $\beta = 0.5$ and $\gamma = 0.2$ per day. Where does
-# one Euler step of half a day lead?
+# one Euler step of half a day lead? Do not round.
 
 # %% nbgrader={"grade": false, "grade_id": "step_by_hand-answer", "locked": false, "schema_version": 3, "solution": true}
 S_new, I_new, R_new = ..., ..., ...
@@ -1372,7 +1373,8 @@ exercises.check("borrowed_rate")
 # %% [markdown]
 # ### 3. Find the fault
 #
-# This function should take one Euler step. Its curves look right, but $S + I + R$ drifts. Mend it.
+# This function should take one Euler step, however long. Its curves look right, but $S + I + R$
+# drifts. Mend it.
 
 
 # %% nbgrader={"grade": false, "grade_id": "leaking_step-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1391,7 +1393,8 @@ exercises.check("leaking_step")
 # ### 4. A step of zero
 #
 # For another model, Euler's method gives a peak of 1,260 with $\Delta t = 0.2$, and 1,230 with
-# $\Delta t = 0.1$. Use the method's order to estimate the exact peak, without another run.
+# $\Delta t = 0.1$. Use the method's order to estimate the exact peak to the nearest person, without
+# another run.
 
 # %% nbgrader={"grade": false, "grade_id": "step_of_zero-answer", "locked": false, "schema_version": 3, "solution": true}
 estimated_peak = ...
@@ -1424,8 +1427,9 @@ exercises.check("from_a_survey")
 # nothing, test it, and find out.
 #
 # A system is a function `f(t, state)`. It takes the time and a NumPy array of any length, and
-# returns the array of slopes. Your solver will use the **midpoint method**, which lies between
-# Euler's and RK4:
+# returns the array of slopes. A state may hold negative numbers, or integers, as in
+# `np.array([990, 10])`. Your solver will use the **midpoint method**, which lies between Euler's
+# and RK4:
 #
 # 1. Take a trial Euler step of *half* the length.
 # 2. Find the slopes at that trial state, and at its time.
@@ -1435,7 +1439,7 @@ exercises.check("from_a_survey")
 # there is 48, so the step lands on 148.
 #
 # **Step 1: one step.** Write `midpoint_step(f, t, state, dt)`. It is given the state at time `t`,
-# and returns the state at `t + dt` as a new array.
+# and returns the state at `t + dt` as a new array, leaving `state` as it was.
 
 # %% nbgrader={"grade": false, "grade_id": "midpoint_step-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `midpoint_step` here.
@@ -1445,9 +1449,10 @@ exercises.check("midpoint_step")
 
 # %% [markdown]
 # **Step 2: the loop.** Write `solve_ode(f, start, t_end, dt)`, which takes midpoint steps from the
-# array `start` at time 0. You may assume that `t_end` is a whole number of steps. Return two
-# arrays: the times from 0 to `t_end`, and a table of states. The table has a row for each time, the
-# start included, and a column for each compartment.
+# array `start` at time 0, and leaves `start` as it was. You may assume that `t_end` is a whole
+# number of steps, though the computer's `t_end / dt` can be a hair off. Return two arrays: the
+# times from 0 to `t_end`, and a table of states. The table has a row for each time, the start
+# included, and a column for each compartment.
 
 # %% nbgrader={"grade": false, "grade_id": "solve_ode-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `solve_ode` here.
@@ -1476,8 +1481,8 @@ exercises.check("si_error")
 # **Step 4: the closure.** The city has 50,000 people. On day 0, 10 of them are infectious and the
 # rest susceptible. The rates are $\beta = 0.5$ and $\gamma = 0.2$ per day, but $\beta$ is 0.3 during
 # the closure. Write `peak_if_closed(first_day, length)`, for a closure that starts at the time
-# `first_day` and lasts `length` days. It returns the largest $I$ in the first 200 days. Use steps
-# of a quarter of a day.
+# `first_day` and lasts `length` days. It returns the largest $I$ in the first 200 days. Use your
+# `solve_ode`, with steps of a quarter of a day.
 
 # %% nbgrader={"grade": false, "grade_id": "closed_peak-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `peak_if_closed` here.

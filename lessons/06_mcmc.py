@@ -159,7 +159,7 @@ nb.ask(
 #
 # **Your turn.** A doctor who has seen this influenza elsewhere gives the three guesses the priors
 # 0.1, 0.2 and 0.7. The likelihoods are still 0.025, 0.077 and 0.031. What is her posterior
-# probability for $\beta = 1.7$?
+# probability for $\beta = 1.7$, to three decimals?
 
 # %% tags=["your-turn"]
 her_posterior = ...
@@ -383,7 +383,7 @@ nb.ask(
 # $-79$, the ratio would be 2.7, and we would move whatever $U$ was.
 #
 # **Your turn.** Here $\ln h$ is $-80.5$, and at the proposal it is $-82.1$. What is the chance of
-# moving? In NumPy, $e^x$ is `np.exp(x)`.
+# moving, to three decimals? In NumPy, $e^x$ is `np.exp(x)`.
 
 # %% tags=["your-turn"]
 chance_to_move = ...
@@ -921,7 +921,8 @@ draws.summary().round(4)
 # put the chance of that at 2/5. A posterior probability is just a share of draws.
 #
 # **Your turn.** From the same five draws, what is the chance that the mean infectious period,
-# $1/\gamma$, is longer than 2.05 days? `np.mean` of an array of `True` and `False` gives a share.
+# $1/\gamma$, is longer than 2.05 days? Give two decimals. `np.mean` of an array of `True` and
+# `False` gives a share.
 
 # %% tags=["your-turn"]
 five_gammas = np.array([0.48, 0.47, 0.46, 0.49, 0.48])
@@ -1402,7 +1403,7 @@ nb.show(ax, alt="Two strips of equal area. That of the way back is half as wide 
 # that gives a chance of 0.80.
 #
 # **Your turn.** A chain that multiplies is at a rate of 2, and proposes 0.5. On its own hill, the
-# proposal is 1.4 times as high. What is the chance of accepting?
+# proposal is 1.4 times as high. What is the chance of accepting, to two decimals?
 
 # %% tags=["your-turn"]
 chance_of_shrinking = ...
@@ -1566,8 +1567,8 @@ exercises = nb.exercises("06_mcmc")
 # ### 1. Balance the traffic
 #
 # Each week a healthy child catches a cold with probability 0.1, and a child with a cold recovers
-# with probability 0.4. In the long run, what share of weeks does the child have a cold? Think of
-# Part 2's two spots, with a crowd of children in place of walkers.
+# with probability 0.4. In the long run, what share of weeks does the child have a cold, to two
+# decimals? Think of Part 2's two spots, with a crowd of children in place of walkers.
 
 # %% nbgrader={"grade": false, "grade_id": "balance-answer", "locked": false, "schema_version": 3, "solution": true}
 share_ill = ...
@@ -1594,7 +1595,7 @@ exercises.check("generous_judge")
 # ### 3. An honest error bar
 #
 # A chain has 10,000 draws with standard deviation 0.5, and autocorrelations $r_k = 0.9^k$. What is
-# the Monte Carlo error of its mean (one standard error, to three decimal places)?
+# the Monte Carlo error of its mean (one standard error, to four decimal places)?
 
 # %% nbgrader={"grade": false, "grade_id": "honest_error-answer", "locked": false, "schema_version": 3, "solution": true}
 error_of_mean = ...
@@ -1627,7 +1628,8 @@ exercises.check("lively_chain")
 # ### 5. Find the fault: staying positive
 #
 # This takes one Metropolis step for a rate, whose `log_h` makes sense only above 0. The histogram
-# has a spike at its left edge. Mend the step, so that it still never returns a negative rate.
+# has a spike at its left edge. Mend the step, so that it still never returns a negative rate. Any
+# rate above 0 is possible, however small.
 
 
 # %% nbgrader={"grade": false, "grade_id": "staying_positive-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1648,7 +1650,7 @@ exercises.check("staying_positive")
 #
 # A chain on the whole numbers proposes a step up with probability 0.8, and a step down with
 # probability 0.2. It is at 3, where $h = 10$, and proposes 4, where $h = 15$. With what probability
-# should it accept?
+# should it accept, to three decimals?
 
 # %% nbgrader={"grade": false, "grade_id": "lopsided_coin-answer", "locked": false, "schema_version": 3, "solution": true}
 chance_up = ...
@@ -1713,8 +1715,8 @@ assert 0.5 * 80 * 20 / 100 == 8 and np.isclose(0.5 * (80 - 8) * (20 + 8 - 20 / 4
 #
 # Write `new_infections(R0, period, N, I0, days)`. Start from `I0` infectious people and `N - I0`
 # susceptible, and take Euler steps of **one day** through the SIR equations, as in lesson 5. `days`
-# holds whole numbers in rising order. For each, return the new infections since the one before, or
-# since day 0.
+# is a list of whole numbers in rising order, which you must not change. For each, return the new
+# infections since the one before, or since day 0.
 #
 # To test it by hand, `new_infections(2, 4, 100, 20, [1, 2])` should give 8 and 8.28.
 
@@ -1755,9 +1757,10 @@ exercises.check("log_posterior")
 # %% [markdown]
 # **Step 4: the sampler.** $R_0$ is near 2 and the period near 11, so one width will not suit both.
 # Write `run_chain(log_h, start, widths, warmup, n, rng)`. `start` and `widths` are lists with an
-# entry for each parameter, and `log_h` takes one such point. Take `warmup` Metropolis steps that are
-# thrown away, and then `n` that are kept. Return an array of `n` rows, with a column for each
-# parameter. Try it without looking back at Part 2.
+# entry for each parameter, and `log_h` takes one such point. They may hold integers, and you must
+# not change them. Take `warmup` Metropolis steps that are thrown away, and then `n` that are kept.
+# The start is not a draw. Return an array of `n` rows, with a column for each parameter. Try it
+# without looking back at Part 2.
 
 # %% nbgrader={"grade": false, "grade_id": "run_chain-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `run_chain` here.

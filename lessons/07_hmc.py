@@ -158,7 +158,7 @@ nb.ask(
 # error, which we shall repair in a moment.
 #
 # **Your turn.** Take the next step, from $\theta = 2.5$ and $\rho = 0.375$. Where is the puck after
-# it?
+# it, to three decimals?
 
 # %% tags=["your-turn"]
 my_theta = ...
@@ -422,7 +422,7 @@ for method in [leapfrog, euler]:
 #
 # **Your turn.** Another method carries a patch of area 2 onto one of area 0.5, and back. Both have
 # the same energy, and a density of 120 pucks for each unit of area. After one exchange, what is the
-# density in the *small* patch?
+# density in the *small* patch, to the nearest whole number?
 
 # %% tags=["your-turn"]
 my_density = ...
@@ -604,7 +604,8 @@ assert abs(np.mean(_coarse**2) - 1) < 4.5 * cl.monte_carlo_error(_coarse**2)
 # $-0.30 \times 330 = -99$ to the slope in $\beta$. It is a vote for a lower $\beta$.
 #
 # **Your turn.** On day 9 the model has 155 boys in bed, and the count was 189. The sensitivity to
-# $\beta$ that day is −205. What does day 9 add to the slope in $\beta$?
+# $\beta$ that day is −205. What does day 9 add to the slope in $\beta$, to the nearest whole
+# number?
 
 # %% tags=["your-turn"]
 my_vote = ...
@@ -1185,6 +1186,7 @@ assert cl.effective_size(1.0 * (_swing > 1.645)) < 5000
 # this number.)
 #
 # **Your turn.** With the same $k = 0.1$, what is the standard deviation of a count whose mean is 6?
+# Give two decimals.
 
 # %% tags=["your-turn"]
 my_sd = ...
@@ -1366,7 +1368,7 @@ for k in [0.03, 0.1, 0.3]:
 # logarithm rises by 2.2, so the posterior density at 0.1 is $e^{2.2} = 9$ times that at 0.03.
 #
 # **Your turn.** The logarithms are −65.3 at $k = 0.1$ and −67.9 at $k = 0.3$. How many times as high
-# is the density at 0.1 as at 0.3?
+# is the density at 0.1 as at 0.3? Give one decimal.
 
 # %% tags=["your-turn"]
 my_ratio = ...
@@ -1606,7 +1608,9 @@ exercises.check("pick_a_sampler")
 # ### 3. Find the fault: a thrifty leapfrog
 #
 # Gradients are costly, so this path uses one for each step. But its energy climbs like Euler's, and
-# it does not retrace its steps. Mend it. Can you still manage with one new gradient a step?
+# it does not retrace its steps. Mend it. `theta` and `rho` may be arrays, and the caller's must
+# stay as they were, in case the path is rejected. Can you still manage with one new gradient a
+# step?
 
 
 # %% nbgrader={"grade": false, "grade_id": "thrifty_leapfrog-answer", "locked": false, "schema_version": 3, "solution": true}
@@ -1712,8 +1716,9 @@ exercises.check("growth_log_h")
 
 # %% [markdown]
 # **Step 2: its gradient.** Write `growth_gradient(theta, days, cases, sd)`, which returns an
-# array of two slopes: in $a$, then in $r$. You need no ODE, since $m_t$ has a formula. Test it by
-# nudging $a$, then $r$, in your `growth_log_h`.
+# array of two slopes: in $a$, then in $r$. You need no ODE, since $m_t$ has a formula. Leave
+# `theta` as it was: it may be a draw, and may hold integers. Test your function by nudging $a$,
+# then $r$, in your `growth_log_h`.
 
 # %% nbgrader={"grade": false, "grade_id": "growth_gradient-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `growth_gradient` here.
@@ -1724,8 +1729,9 @@ exercises.check("growth_gradient")
 # %% [markdown]
 # **Step 3: your own HMC.** Write `my_hmc(log_h, gradient, start, step_sizes, most_steps, n, rng)`.
 # It returns an array with a row for each of `n` draws, not counting `start`, and a column for each
-# parameter. `log_h` and `gradient` are functions of `theta` alone. Try it without looking back, and
-# make two improvements on the lesson's version.
+# parameter. `log_h` and `gradient` are functions of `theta` alone. The array `start` may hold
+# integers, and you must not change it. Try it without looking back, and make two improvements on
+# the lesson's version.
 #
 # - `step_sizes` is an array with a step for each parameter, so that a wide direction can take longer
 #   steps than a narrow one. Each parameter uses its own in both kicks and drifts. The flick is still

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from course_lib.notebook import Cases, Exercise, Question, Value
+from course_lib.notebook import Cases, Exercise, Question, Value, leaves_alone
 from course_lib.support.checks import Floats
 
 
@@ -21,6 +21,10 @@ def meetings(t: float, x: Floats) -> Floats:
 
 def stages(t: float, x: Floats) -> Floats:
     return np.array([-x[0], x[0] - 2 * x[1], 2 * x[1] - x[2], x[2]])
+
+
+def fading(t: float, x: Floats) -> Floats:
+    return -0.3 * t * x - 2
 
 
 EXERCISES = [
@@ -169,6 +173,10 @@ EXERCISES = [
             (900.0, 80.0, 20.0, 0.5, 0.6, 0.2),
             (300.0, 150.0, 313.0, 0.1, 1.7, 0.45),
             (6.0, 4.0, 0.0, 2.0, 0.5, 0.25),
+            (0.7, 0.0002, 0.2998, 0.25, 0.9, 0.3),
+            (50, 0, 20, 1, 2, 0.5),
+            (40, 50, 10, 3, 1, 0.2),  # so long a step that S goes below 0
+            (10, 70, 20, 4, 0.1, 0.5),  # and here I does
         ),
     ),
     Exercise(
@@ -237,7 +245,13 @@ EXERCISES = [
             ),
             "The relation uses the natural logarithm, `np.log`.": ("np.log", "np.log10"),
         },
-        check=Cases((1000, 203, 1000), (700, 150, 1000), (4500, 3000, 5000)),
+        check=Cases(
+            (1000, 203, 1000),
+            (700, 150, 1000),
+            (4500, 3000, 5000),
+            (9000, 8990, 9000),
+            (2_000_000, 1, 30_000_000),
+        ),
     ),
     Exercise(
         id="midpoint_step",
@@ -287,12 +301,17 @@ EXERCISES = [
             ),
             "That is the change. Add it to the old state.": ("return state + ", "return "),
         },
-        check=Cases(
-            (growth, 0.0, np.array([50.0]), 2.0),
-            (imports, 2.0, np.array([10.0]), 3.0),
-            (meetings, 1.5, np.array([90.0, 10.0]), 0.5),
-            (stages, 7.0, np.array([40.0, 3.0, 2.0, 1.0]), 0.3),
-        ),
+        check=[
+            Cases(
+                (growth, 0.0, np.array([50.0]), 2.0),
+                (imports, 2.0, np.array([10.0]), 3.0),
+                (meetings, 1.5, np.array([90.0, 10.0]), 0.5),
+                (stages, 7.0, np.array([40.0, 3.0, 2.0, 1.0]), 0.3),
+                (meetings, 2, np.array([95, 5]), 1),
+                (fading, 1.0, np.array([0.0, 8.0, 8.0, 0.1, -3.0, 0.0]), 0.5),
+            ),
+            leaves_alone(meetings, 1.5, np.array([90.0, 10.0]), 0.5),
+        ],
     ),
     Exercise(
         id="solve_ode",
@@ -357,12 +376,18 @@ EXERCISES = [
                 "states[-1] + dt * f(times[k], states[-1])",
             ),
         },
-        check=Cases(
-            (imports, np.array([10.0]), 4.0, 2.0),
-            (meetings, np.array([90.0, 10.0]), 0.3, 0.1),
-            (growth, np.array([50.0]), 1.0, 0.1),
-            (stages, np.array([40.0, 3.0, 2.0, 1.0]), 0.75, 0.25),
-        ),
+        check=[
+            Cases(
+                (imports, np.array([10.0]), 4.0, 2.0),
+                (meetings, np.array([90.0, 10.0]), 0.3, 0.1),
+                (growth, np.array([50.0]), 1.0, 0.1),
+                (stages, np.array([40.0, 3.0, 2.0, 1.0]), 0.75, 0.25),
+                (meetings, np.array([95, 5]), 2, 1),
+                (meetings, np.array([90.0, 10.0]), 0.07, 0.005),  # a hair over 14 steps
+                (fading, np.array([0.0, 8.0, 8.0, 0.1, -3.0, 0.0]), 0.5, 0.5),
+            ),
+            leaves_alone(meetings, np.array([90.0, 10.0]), 1.0, 0.5),
+        ],
     ),
     Exercise(
         id="si_error",
@@ -410,6 +435,8 @@ EXERCISES = [
             (10, 3, 0.5, 2.0, 2.0),
             (1000, 7, 0.6, 20.0, 0.5),
             (250, 40, 1.3, 1.5, 0.25),
+            (100, 80, 0.9, 6, 1),
+            (300, 1, 1.1, 0.3, 0.1),
             rtol=1e-4,
         ),
     ),
@@ -436,10 +463,15 @@ EXERCISES = [
         explanation="With no closure, `peak_if_closed(0, 0)`, the peak is about 11,700.",
         alternative="""
             def peak_if_closed(first_day, length):
-                rate = f"(0.5 - 0.2 * (step({first_day}) - step({first_day + length})))"
-                flows = {"in": ("S -> I", rate + " * S * I / 50000"), "out": ("I ->", "0.2 * I")}
-                city = cl.Model({"S": 49_990, "I": 10}, {}, flows)
-                return max(cl.solve(city, np.linspace(0, 200, 801))["I"])
+                state, peak = np.array([49_990.0, 10.0]), 0
+                spells = [(0.5, first_day), (0.3, length), (0.5, 200 - first_day - length)]
+                for beta, days in spells:
+                    def f(t, x):
+                        return x[1] * (beta * x[0] / 50_000 * np.array([-1, 1]) - [0, 0.2])
+
+                    states = solve_ode(f, state, days, 0.25)[1]
+                    state, peak = states[-1], max(peak, states[:, 1].max())
+                return peak
         """,
         wrong={
             "Your closure never ends. After `length` days, β is 0.5 again.": (
@@ -463,7 +495,8 @@ EXERCISES = [
                 "times[states[:, 1].argmax()]",
             ),
         },
-        check=Cases((0, 0), (12, 28), (22, 14), (5, 70), rtol=0.01),
+        # `<` for `<=` at either end of the closure moves these peaks by under 0.04%.
+        check=Cases((0, 0), (12, 28), (22, 14), (5, 70), (0, 150), (20.5, 3.5), rtol=6e-4),
     ),
     Exercise(
         id="best_day",
@@ -533,7 +566,7 @@ PRACTICE = [
             my_I = 205 + 3 * my_slope
         """,
         explanation="The slope has risen from 35 to 57.9 a day, and $I$ reaches 378.7.",
-        alternative=379,
+        alternative=378.7,
         wrong={
             "That keeps the first slope, 35. Each step needs the slope of its own state.": 310,
             "That is one day's change. The step is three days long.": ("3 * my", "my"),
@@ -542,7 +575,7 @@ PRACTICE = [
             "That is the slope. Go on to take the step.": ("205 + 3 * ", ""),
             "That leaves the removed out of N, which is still 1,000.": ("1000", "970"),
         },
-        check=Value(within=0.5),
+        check=Value(within=0.1),
     ),
     Exercise(
         id="doubling",
@@ -554,7 +587,7 @@ PRACTICE = [
         ),
         solution="my_doubling_time = np.log(2) / (0.45 - 1 / 4)",
         explanation="The growth rate is 0.2 per day, so cases double every 3.47 days.",
-        alternative=3.5,
+        alternative=3.47,
         wrong={
             "That leaves out the removals. The growth rate is β − γ.": np.log(2) / 0.45,
             "That is 1/r, the time to grow by a factor of e. Doubling is quicker.": 5,
@@ -566,7 +599,7 @@ PRACTICE = [
                 np.log(2) / np.log(1.2)
             ),
         },
-        check=Value(within=0.04),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="peak",
@@ -592,7 +625,7 @@ PRACTICE = [
             ),
             "That uses the logarithm to base 10. Use `np.log`.": ("np.log", "np.log10"),
         },
-        check=Value(within=2),
+        check=Value(within=0.5),
     ),
     Exercise(
         id="solve",
@@ -624,6 +657,6 @@ PRACTICE = [
             "That is the number at time 0. Take the entry for day 20.": ("[20]", "[0]"),
             "That is the number susceptible.": ('"I"', '"S"'),
         },
-        check=Value(within=0.6),
+        check=Value(within=0.1),
     ),
 ]

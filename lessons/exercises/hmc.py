@@ -8,7 +8,15 @@ import numpy as np
 from numpy.random import Generator
 
 import course_lib as cl
-from course_lib.notebook import Cases, Distribution, Exercise, Mistake, Question, Value
+from course_lib.notebook import (
+    Cases,
+    Distribution,
+    Exercise,
+    Mistake,
+    Question,
+    Value,
+    leaves_alone,
+)
 from course_lib.support.checks import Floats
 
 LEAPFROG = """
@@ -56,14 +64,14 @@ def slopes_code(days: str, last: str) -> str:
 
 
 class Bowl(NamedTuple):
-    """Independent normal parameters, as a target whose answer is known."""
+    """Independent normal parameters, as a known target whose heights themselves round to 0."""
 
     mean: Any
     sd: Any
 
     def log_h(self, theta: Any) -> Any:
         squares = ((theta - self.mean) / self.sd) ** 2
-        return -(squares.sum(axis=-1) if np.ndim(self.mean) else squares) / 2
+        return -1000 - (squares.sum(axis=-1) if np.ndim(self.mean) else squares) / 2
 
     def gradient(self, theta: Any) -> Any:
         return (self.mean - theta) / self.sd**2
@@ -94,22 +102,29 @@ def correct_chains(bowl: Bowl, start: Any, step: Any, most_steps: int, moves: in
     return np.array(draws)
 
 
+def their_chain(
+    sample: Callable, bowl: Bowl, start: Any, step: Any, most_steps: int, moves: int, rng: Generator
+) -> Floats:
+    """Return a student's chain, by draw and parameter. Draw 0 is the start.
+
+    If `start` is one number, the sampler is `short_hmc`. Otherwise it is `my_hmc`.
+    """
+    settings = (np.array(start), np.array(step), most_steps) if np.ndim(start) else (start, step)
+    chain = sample(bowl.log_h, bowl.gradient, *settings, moves, rng)
+    return np.vstack([start, np.reshape(chain, (len(chain), -1))])
+
+
 def last_move(
     bowl: Bowl, start: Any, step: Any, most_steps: int = 1, *, moves: int, column: int = 0, n: int
 ) -> Distribution:
     """Check how far one parameter goes in the last move of a short chain. A rejection goes 0.
 
     A long chain's histogram would not do, since it is right with any step and any gradient.
-    If `start` is one number, the sampler is `short_hmc`. Otherwise it is `my_hmc`.
     """
     mean, sd, origin = (np.ravel(value)[column] for value in (bowl.mean, bowl.sd, start))
 
     def distance(sample: Callable, rng: Generator) -> float:
-        settings = (
-            (np.array(start), np.array(step), most_steps) if np.ndim(start) else (start, step)
-        )
-        chain = sample(bowl.log_h, bowl.gradient, *settings, moves, rng)
-        values = [origin, *np.reshape(chain, (len(chain), -1))[:, column]]
+        values = their_chain(sample, bowl, start, step, most_steps, moves, rng)[:, column]
         return abs(values[-1] - values[-2])
 
     @cache
@@ -125,6 +140,26 @@ def last_move(
             f"the distances covered by move {moves} of your chains (0 is a rejection), which start "
             f"at {origin:g} on a normal of mean {mean:g} and sd {sd:g}"
         ),
+    )
+
+
+def rejections(bowl: Bowl, start: Any, step: Any, *, moves: int, n: int) -> Distribution:
+    """Check how many one-step slides a chain rejects, which shows if its verdicts are linked."""
+
+    def count(draws: Floats) -> Any:
+        return (np.diff(draws, axis=0) == 0).all(axis=-1).sum(axis=0)
+
+    @cache
+    def due() -> Floats:
+        return np.sort(count(correct_chains(bowl, start, step, 1, moves)))
+
+    return Distribution(
+        lambda sample, n, rng: [
+            count(their_chain(sample, bowl, start, step, 1, moves, rng)) for _ in range(n)
+        ],
+        cdf=lambda x: np.searchsorted(due(), x, side="right") / due().size,
+        n=n,
+        of=f"the numbers of rejections in your chains of {moves} moves, with long steps",
     )
 
 
@@ -148,8 +183,58 @@ def n_rows(my_hmc: Callable) -> None:
     has_size(chain, (40, 2))
     if np.ptp(chain, axis=0).max() == 0:
         raise Mistake(
-            "All your draws are the same. Either nothing is accepted, or each row is the same "
-            "array, changed in place: `x += ...` does that, and `x = x + ...` does not."
+            "All your draws are the same. Is any slide accepted and recorded? Or is each row the "
+            "same array, changed in place? `x += ...` does that, and `x = x + ...` does not.",
+            "The check used two normals, on which ln h is about -1000.",
+        )
+
+
+def never_stays(chain: Any, start: Any) -> None:
+    """On a straight slope leapfrog keeps the energy exactly, so no slide is rejected."""
+    if np.ptp(chain, axis=0).any() and np.array_equal(chain, np.round(chain)):
+        message = "From a start of integers, all your draws are whole numbers. Hold them as floats."
+        raise Mistake(message, f"The start was {start}.")
+    if stays := (np.diff([start, *chain], axis=0) == 0).reshape(len(chain), -1).any(axis=1).sum():
+        raise Mistake(
+            "Where ln h is a straight slope, leapfrog makes no error in energy, so every slide "
+            "should be accepted. Your chain does not always move there.",
+            f"From a start of {start}, a parameter stayed put in {stays} of {len(chain)} moves.",
+        )
+
+
+def slides_down_a_line(short_hmc: Callable) -> None:
+    chain = short_hmc(lambda x: 2.0 * x, lambda x: 2.0, 3, 0.4, 60, np.random.default_rng(1))
+    never_stays(np.ravel(chain), 3)
+
+
+def slides_down_a_plane(my_hmc: Callable) -> None:
+    for slopes, start in [([2.0], [3]), ([0.5, -1.0, 2.0, 0.3, -1.5], [3, 0, -2, 0, 7])]:
+        tilt, rng = np.array(slopes), np.random.default_rng(1)
+        settings = np.array(start), np.linspace(0.4, 0.9, len(start)), 2, 30
+        chain = my_hmc(tilt.dot, lambda theta, tilt=tilt: tilt.copy(), *settings, rng)
+        has_size(chain, (30, len(start)))
+        never_stays(chain, start)
+
+
+def draws_afresh(my_hmc: Callable) -> None:
+    """On level ground a move is flick × step size × steps. With 100 parameters, each one shows."""
+    settings = np.full(100, 0.5), np.full(100, 2.0), 3, 50
+    chain = my_hmc(lambda theta: -3.0, np.zeros_like, *settings, np.random.default_rng(1))
+    has_size(chain, (50, 100))
+    moves = np.diff(chain, axis=0) / 2
+    steps = np.sqrt(np.mean(moves**2, axis=1))  # each to within about 7%
+    if steps.min() == 0:
+        raise Mistake("Where ln h is level, every slide should move. Some of yours do not.")
+    flicks = moves / steps[:, None]
+    if np.mean(flicks.mean(axis=1) ** 2) > 0.1:  # it should be 1/100
+        raise Mistake("Your parameters move together. Each needs its own standard normal flick.")
+    if abs(np.mean(flicks[1:] * flicks[:-1])) > 0.1:  # its standard error is 0.014
+        raise Mistake("Each of your moves depends on the last. Every slide needs a fresh flick.")
+    if steps.max() < 1.9 * steps.min():
+        raise Mistake(
+            "Where ln h is level, your slides vary too little in length. Each should draw its own "
+            "number of steps, from 1 to `most_steps`.",
+            f"With most_steps = 3, they covered {steps.min():.1f} to {steps.max():.1f} steps.",
         )
 
 
@@ -263,9 +348,13 @@ GROWTH_CASES = [
     (np.array([1.0, 0.5]), np.array([0, 2]), np.array([3, 5]), 2.0),
     (np.array([2.2, -0.3]), np.array([-3, -1, 0, 4, 5]), np.array([25, 9, 11, 0, 2]), 0.7),
     (np.array([-0.4, 0.2]), np.array([7]), np.array([4]), 3.0),
+    (np.array([1, 0]), np.array([2, -1, 2, 0]), np.array([0, 6, 0, 1]), 4),
+    (np.array([-2.0, -3.0]), np.array([0, 12]), np.array([1, 2]), 0.5),  # a tiny mean
+    (np.array([0.1, 0.2]), np.arange(-2, 3), np.array([90, 120, 100, 140, 90]), 10.0),
 ]
 COUNTS = np.array([3, 8, 26])
 CURVES = np.array([[1, 3.4, 11.5, 37], [0, 3.4, 22, 104], [0, -3.4, -23, -108]])
+PAST_THE_PEAK = np.array([[1, 3, 5, 2, 0.4, 0.1], [0, 3, 1, -2, -1, -0.3], [0, -3, -6, -1, 0.5, 1]])
 TOWN_CASES = np.array([2, 1, 4, 6, 5, 11, 14, 12, 23, 30, 28, 41, 55, 60])
 TOWN_S = 5000 - 6 * np.exp(0.26 * np.arange(15))
 
@@ -306,7 +395,7 @@ EXERCISES = [
                 0.8649,
             ],
         },
-        check=Value(within=0.002),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="pick_a_sampler",
@@ -390,11 +479,16 @@ EXERCISES = [
                 "    return",
             ),
         },
-        check=Cases(
-            (1.0, 1.0, quartic_slope, 0.5, 1),
-            (-0.5, 1.2, quartic_slope, 0.2, 6),
-            (2.0, -0.7, tilted_slope, 0.3, 3),
-        ),
+        check=[
+            Cases(
+                (1.0, 1.0, quartic_slope, 0.5, 1),
+                (-0.5, 1.2, quartic_slope, 0.2, 6),
+                (2.0, -0.7, tilted_slope, 0.3, 3),
+                (0.0, 0.0, tilted_slope, 0.1, 40),
+                (np.array([1.0, -0.5]), np.array([0.0, 1.2]), quartic_slope, 0.4, 2),
+            ),
+            leaves_alone(np.array([1.0, -0.5]), np.array([0.3, 1.2]), quartic_slope, 0.4, 2),
+        ],
     ),
     Exercise(
         id="cold_chain",
@@ -448,9 +542,11 @@ EXERCISES = [
         },
         check=[
             n_draws,
+            slides_down_a_line,
             last_move(NARROW, 2.5, 0.25, moves=3, n=2000),
             last_move(WIDE, -3.0, 3.0, moves=1, n=3000),
             last_move(NARROW, 4.4, 0.85, moves=4, n=2000),
+            rejections(WIDE, -3.0, 5.4, moves=25, n=400),
         ],
     ),
     Exercise(
@@ -493,6 +589,7 @@ EXERCISES = [
             (2.125, 0.416, np.array([6, 5]), *np.array([[1, 4, 20], [0, 3, 10], [0, -2, -7]])),
             (1.7, 0.45, COUNTS, *CURVES),
             (2.0, 0.6, 2 * COUNTS, *CURVES),
+            (1.9, 0.5, np.array([0, 3, 0, 1, 0]), *PAST_THE_PEAK),
         ),
     ),
     Exercise(
@@ -536,7 +633,10 @@ EXERCISES = [
         },
         check=[
             Cases((TOWN_CASES, TOWN_S, np.arange(15) * (TOWN_S - 5000))),
-            Cases((np.array([6, 0]), np.array([50.0, 46, 41]), np.array([0.0, -3, -10]))),
+            Cases(
+                (np.array([6, 0]), np.array([50.0, 46, 41]), np.array([0.0, -3, -10])),
+                (np.array([0, 7, 1]), np.array([20, 17, 9.5, 9.499]), np.array([0, -4, -9, -8])),
+            ),
         ],
     ),
     Exercise(
@@ -633,7 +733,10 @@ EXERCISES = [
                 "sd**2 / 2\n    slope_r = np.sum(days * miss) - r / sd**2 / 2",
             ),
         },
-        check=Cases(*GROWTH_CASES, rtol=1e-3),  # loose enough for a finite difference
+        check=[
+            Cases(*GROWTH_CASES, rtol=1e-3),  # loose enough for a finite difference
+            leaves_alone(*GROWTH_CASES[0]),
+        ],
     ),
     Exercise(
         id="my_hmc",
@@ -723,9 +826,15 @@ EXERCISES = [
         },
         check=[
             n_rows,
+            draws_afresh,
+            slides_down_a_plane,
             last_move(THREE, [0.5, 5.1, -2.0], [0.3, 0.12, 1.0], 2, moves=1, column=1, n=2000),
             last_move(OVAL, [2.0, -1.0], [0.78, 1.0], 2, moves=1, n=3000),
             last_move(OVAL, [2.4, 8.0], [0.5, 1.2], 4, moves=2, column=1, n=1500),
+            rejections(OVAL, [2.0, -1.0], [0.8, 4.8], moves=25, n=400),
+            leaves_alone(
+                OVAL.log_h, OVAL.gradient, OVAL.mean, OVAL.sd / 2, 3, 5, np.random.default_rng(1)
+            ),
         ],
     ),
     Exercise(
@@ -821,7 +930,7 @@ PRACTICE = [
             "The drift adds ε ρ, not ρ.": 2.5 - 0.25,
             "That is the momentum after the step. Give the position.": -0.25 - 0.25 * 2.375,
         },
-        check=Value(within=0.006),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="crowding",
@@ -893,7 +1002,7 @@ PRACTICE = [
             "That leaves out the Poisson part of the variance, m.": np.sqrt(0.1 * 6**2),
             "That divides by k, as some authors do. Our k multiplies.": np.sqrt(6 + 6**2 / 0.1),
         },
-        check=Value(within=0.02),
+        check=Value(within=0.01),
     ),
     Exercise(
         id="evidence",
@@ -904,14 +1013,14 @@ PRACTICE = [
             "Subtract the second from the first, and use `np.exp`.",
         ),
         solution="my_ratio = np.exp(67.9 - 65.3)",
-        explanation="It is $e^{2.6}$, or about 13 times. Compare the two dots in the next figure.",
-        alternative=13,
+        explanation="It is $e^{2.6}$, or 13.5 times. Compare the two dots in the next figure.",
+        alternative=13.5,
         wrong={
             "That is the logarithm of the ratio. Take its exponential.": 2.6,
             "That divides the logarithms. Subtract them, and take the exponential.": 67.9 / 65.3,
             "That is the density at 0.3 over that at 0.1. Turn it over.": np.exp(-2.6),
             "These are natural logarithms, so use e and not 10.": 10**2.6,
         },
-        check=Value(within=0.55),
+        check=Value(within=0.1),
     ),
 ]

@@ -5,10 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from course_lib.notebook import Cases, Exercise, Mistake, Question, Value
+from course_lib.notebook import Cases, Exercise, Mistake, Question, Value, leaves_alone
 
 SPREAD = np.array([0.1, 0.4, 0.2, 0.3, 0.0, 0.0])
 LATE = np.array([0.5, 0.05, 0.1, 0.15, 0.2])
+EARLY = np.array([0.0, 0.25, 0.0, 0.25, 0.5])
+ALL_BUT_GONE = np.array([1 - 3e-8, 2e-8, 1e-8])
 
 SCHOOL = """
     from scipy.linalg import expm
@@ -25,13 +27,17 @@ SCHOOL = """
 SINGLE = [(0, 0), (0, 1), (1, 0)]
 COUPLE = [(1, 1), (0, 0), (2, 0), (0, 2), (1, 0), (0, 1)]
 THREE = [(s, i) for i in range(4) for s in range(3 - i, -1, -1)]
+SIX = [(s, i) for s in range(7) for i in range(7 - s)]
 
 
 def lists_every_state(sir_states: Callable) -> None:
     """Pass the pairs with s + i <= N, each once, in any order."""
-    for N in (1, 2, 3, 7):
-        given = list(sir_states(N))
+    for N in (1, 2, 3, 7, 12):
+        states = sir_states(N)
+        given = list(states)
         detail = f"sir_states({N}) gave {given}."
+        if not isinstance(states, list | tuple | np.ndarray):
+            raise Mistake("Return a list. The next step needs each state to have a position.")
         if any(np.shape(state) != (2,) for state in given):
             raise Mistake("Each entry of the list should be a pair (s, i).", detail)
         found = Counter((s, i) for s, i in given)
@@ -128,7 +134,17 @@ EXERCISES = [
                 "i[:-1] @ p[1:]",
             ),
         },
-        check=Cases((SPREAD,), (LATE,), (np.array([0.9, 0.1]),)),
+        check=[
+            Cases(
+                (np.array([0.9, 0.1]),),
+                (SPREAD,),
+                (LATE,),
+                (EARLY,),
+                (ALL_BUT_GONE,),
+                (np.full(120, 1 / 120),),
+            ),
+            leaves_alone(LATE),
+        ],
     ),
     Exercise(
         id="forward_slopes",
@@ -196,7 +212,13 @@ EXERCISES = [
                 "d[k] * p[k - 1]\n        if k < N:\n            change[k] += b[k]",
             ),
         },
-        check=Cases((np.array([0.1, 0.6, 0.3]), 3.0, 0.7), (SPREAD, 2.0, 1.0), (LATE, 1.3, 1.7)),
+        check=Cases(
+            (np.array([0.1, 0.6, 0.3]), 3.0, 0.7),
+            (SPREAD, 2.0, 1.0),
+            (LATE, 1.3, 1.7),
+            (EARLY, 7, 3),
+            (LATE, 0.0, 0.0137),
+        ),
     ),
     Exercise(
         id="outside",
@@ -249,7 +271,14 @@ EXERCISES = [
                 "1 - Q[i]",
             ),
         },
-        check=Cases((2, 3.0, 0.7, 0.2), (3, 2.0, 1.0, 0.1), (5, 1.0, 0.5, 0.3), (4, 1.7, 0.3, 0.0)),
+        check=Cases(
+            (2, 3.0, 0.7, 0.2),
+            (3, 2.0, 1.0, 0.1),
+            (5, 1.0, 0.5, 0.3),
+            (4, 1.7, 0.3, 0.0),
+            (3, 0, 0, 2),
+            (7, 0.9, 0.4, 0.0003),
+        ),
     ),
     Exercise(
         id="closure",
@@ -295,7 +324,7 @@ EXERCISES = [
             ),
             "You waited for 41 cases. The school closes at 40.": ("40", "41"),
         },
-        check=Value(within=0.002),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="sir_states",
@@ -389,7 +418,15 @@ EXERCISES = [
                 "elif i > 0",
             ),
         },
-        check=Cases((SINGLE, 1, 2.0, 0.3), (COUPLE, 2, 3.0, 0.7), (THREE, 3, 1.3, 0.4)),
+        check=Cases(
+            (SINGLE, 1, 2.0, 0.3),
+            (COUPLE, 2, 3.0, 0.7),
+            (THREE, 3, 1.3, 0.4),
+            (THREE, 3, 5, 2),
+            (THREE, 3, 2, 0),
+            (THREE, 3, 0, 1),
+            (SIX, 6, 0.7, 0.003),
+        ),
     ),
     Exercise(
         id="chance_over",
@@ -451,8 +488,11 @@ EXERCISES = [
             (6.5, 4, 2, 1.3, 0.4),
             (3.0, 7, 2, 0.5, 0.9),
             (0.0, 3, 1, 2.0, 0.6),
-            rtol=1e-3,
-            atol=1e-6,
+            (2.0, 3, 0, 2.0, 0.6),
+            (0.5, 4, 4, 1.0, 0.3),
+            (400.0, 3, 1, 9.0, 0.01),
+            (30, 3, 1, 2, 1),
+            atol=1e-9,
         ),
     ),
     Exercise(
@@ -600,7 +640,7 @@ PRACTICE = [
                 "= 3\n",
             ),
         },
-        check=Value(within=0.001),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="uneven_pair",

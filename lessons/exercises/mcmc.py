@@ -8,7 +8,15 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtr
 
-from course_lib.notebook import Cases, Distribution, Exercise, Mistake, Question, Value
+from course_lib.notebook import (
+    Cases,
+    Distribution,
+    Exercise,
+    Mistake,
+    Question,
+    Value,
+    leaves_alone,
+)
 
 
 def log_tower(x: float) -> float:
@@ -34,13 +42,13 @@ def records_every_step(sample: Callable[..., list[float]]) -> None:
         if np.ndim(chain) == 1 and len(chain) < n:
             message = "Your chain is too short. Record a draw at every step, moved or not."
             raise Mistake(message, detail)
-        if np.ndim(chain) == 1 and len(chain) > n + 1:  # it may hold its start too
+        if np.ndim(chain) == 1 and len(chain) > n + (chain[0] == 0.3):  # it may hold its start too
             raise Mistake("Your chain is too long. Record one draw a step, for n steps.", detail)
 
 
 def level_ends(sample: Callable[..., list[float]], n: int, rng: Generator) -> list[float]:
     """Return the last draws of n chains of 25 steps on level ground, where all are accepted."""
-    return [sample(lambda x: -3.0, 40.0, 0.02, 25, rng)[-1] for _ in range(n)]
+    return [sample(lambda x: -3000.0, -40, 0.02, 25, rng)[-1] for _ in range(n)]
 
 
 def step_ends(step: Callable[..., float], n: int, rng: Generator, slope: float = 1) -> list[float]:
@@ -64,6 +72,20 @@ def stays_positive_and_near(step: Callable[..., float]) -> None:
     if furthest > 0.1:
         detail = f"From a rate of 3, with a width of 0.001, it moved by {furthest:.3g}."
         raise Mistake("A small `width` should give a small step from `rate`.", detail)
+
+
+def reaches_any_rate(step: Callable[..., float]) -> None:
+    """The only bound on a rate is 0, so a chain can move either way from a tiny or a huge one."""
+    rng = np.random.default_rng(1)
+    for rate, width in [(1e-9, 1e-10), (5000.0, 1.0)]:
+        ends = [step(lambda x: -3000.0, rate, width, rng) for _ in range(80)]
+        if not min(ends) < rate < max(ends):
+            message = "Where all heights are equal, any positive rate should move both up and down."
+            detail = (
+                f"With rate = {rate:g}, width = {width:g} and ln h = -3000 everywhere, "
+                f"80 tries gave from {min(ends):.4g} to {max(ends):.4g}."
+            )
+            raise Mistake(message, detail)
 
 
 class CasesUpToAConstant(Cases):
@@ -120,12 +142,38 @@ def keeps_the_right_rows(run_chain: Callable) -> None:
         raise Mistake("All your rows are the same. About 4 in 10 proposals should be accepted.")
 
 
+def level(theta: Any) -> float:
+    """Level ground, so low that the heights themselves round to 0."""
+    return -3000.0
+
+
+def has_a_column_each(run_chain: Callable) -> None:
+    """Any number of parameters will do, and every one of them moves."""
+    for size in (1, 6):
+        rows = run_chain(level, [0.5] * size, [1.0] * size, 3, 4, np.random.default_rng(1))
+        detail = f"With a start of length {size} and n = 4, it gave {np.round(rows, 2).tolist()}."
+        if np.shape(rows) != (4, size):
+            raise Mistake("The shape of your result must follow `n` and `start`.", detail)
+        if not np.diff(rows, axis=0).all():
+            message = "Where ln h is -3000 everywhere, every parameter should move at every step."
+            raise Mistake(message, detail)
+
+
+def stays_on_a_spike(run_chain: Callable) -> None:
+    """The first proposal is judged against the height at `start`, like any other."""
+    rng = np.random.default_rng(1)
+    rows = run_chain(lambda theta: -1e12 * abs(theta[0] - 2), [2.0], [1.0], 0, 5, rng)
+    if np.any(np.asarray(rows) != 2):
+        message = "Your chain left a `start` that was vastly higher than any proposal."
+        raise Mistake(message, f"From a spike at 2, it gave {np.round(rows, 2).tolist()}.")
+
+
 def steps_on_level_ground(run_chain: Callable) -> None:
     """Where every proposal is accepted, the rows show the proposals and the warm-up themselves."""
-    rng, start, widths = np.random.default_rng(1), [-70.0, 0.5, 900.0], [2.0, 0.01, 0.3]
+    rng, start, widths = np.random.default_rng(1), [-70, 0, 900], [2, 0.01, 0.3]
 
     def walk(warmup: int, n: int) -> Any:
-        rows = np.asarray(run_chain(lambda theta: -7.0, list(start), list(widths), warmup, n, rng))
+        rows = np.asarray(run_chain(level, list(start), list(widths), warmup, n, rng))
         if rows.shape != (n, 3):
             detail = f"With three parameters, warmup = {warmup} and n = {n}, it was {rows.shape}."
             raise Mistake("The shape of your result must follow `n` and `start`.", detail)
@@ -135,15 +183,27 @@ def steps_on_level_ground(run_chain: Callable) -> None:
     steps = np.diff(rows, axis=0)
     if not np.allclose(steps.std(axis=0), 1, atol=0.15):
         sizes = (steps.std(axis=0) * widths).round(4).tolist()
-        detail = f"With widths {widths}, your steps had the standard deviations {sizes}."
+        detail = (
+            f"With start = {start}, widths = {widths} and ln h = -3000 everywhere, your steps had "
+            f"the standard deviations {sizes}."
+        )
         message = "Where all heights are equal, each parameter should step by its own width."
         raise Mistake(message, detail)
-    if abs(np.corrcoef(steps.T)[0, 1]) > 0.2:
+    if abs(np.corrcoef(steps.T) - np.eye(3)).max() > 0.2:
         raise Mistake("Your parameters move together. Draw a separate normal step for each.")
     if abs(rows[0]).max() > 6:
         raise Mistake("With no warm-up, your first row should be within a step of `start`.")
-    if not 0.7 < np.std([walk(50, 2)[0] for _ in range(50)]) / np.sqrt(50) < 1.3:
-        raise Mistake("The rows that you keep should carry on from the end of `warmup` steps.")
+    if not rows[0].any():
+        raise Mistake("With no warm-up, your first row is `start`. Record a row after each step.")
+    for warmup, walks, margin in [(50, 50, 0.3), (1, 300, 0.13)]:  # over 5 standard errors
+        spread, due = np.std([walk(warmup, 2)[0] for _ in range(walks)]), np.sqrt(warmup + 1)
+        if abs(spread / due - 1) > margin:
+            message = "The rows that you keep should carry on from the end of `warmup` steps."
+            detail = (
+                f"With warmup = {warmup} and all heights equal, your first row was typically "
+                f"{spread:.2f} widths from `start`. {warmup + 1} steps would give {due:.2f}."
+            )
+            raise Mistake(message, detail)
 
 
 def near_the_grids_interval(ends: Any) -> None:
@@ -157,7 +217,7 @@ def near_the_grids_interval(ends: Any) -> None:
         return
     detail = f"You gave {ends[0]:.3f} and {ends[1]:.3f}."
     if max(ends) > 5:
-        raise Mistake("The prior allows no R₀ above 5. Use only column 0 of the draws.", detail)
+        raise Mistake("The prior allows no R₀ above 5. Did you use only column 0?", detail)
     for message, other in {
         "That is near the 90% interval. Leave 2.5% in each tail.": [1.526, 1.842],
         "That is near the mean ± two standard deviations. Take quantiles.": [1.478, 1.862],
@@ -177,6 +237,7 @@ CLAMP = "max(rng.normal(rate, width), 0.001)"
 PROPOSE_OR_STAY = "rng.normal(rate, width)\n    if proposal <= 0:\n        return rate"
 EPIDEMICS = np.array([[5, 40, 20], [10, 25, 35], [2, 12, 28], [31, 50, 9], [1, 8, 14]])
 TWO_EPIDEMICS = np.array([[0.5, 2.5, 7.5, 3.0], [1.0, 4.0, 6.0, 6.5]])
+ODD_EPIDEMICS = np.array([[9, 4, 0, 0], [0, 0, 0, 0], [3, 1, 0, 6], [9, 4, 0, 0], [1, 7, 2, 7]])
 LOG_PRIOR = "-(((period - 11) / 2) ** 2) / 2"
 VILLAGE = ([4, 9, 0], [10, 25, 30], 80, 3)  # counts, days, N and I0
 
@@ -254,7 +315,20 @@ EXERCISES = [
                 "min(1, np.exp(log_proposed) / np.exp(log_now))",
             ),
         },
-        check=Cases((-50.0, -52.0), (-50.0, -49.0), (2.0, 1.5), (-2000.0, -2001.0)),
+        check=Cases(
+            (-50.0, -52.0),
+            (-50.0, -49.0),
+            (2.0, 1.5),
+            (-2000.0, -2001.0),
+            (-7.0, -7.0),
+            (-7.0, -7.001),
+            (0.0, -0.3),
+            (0.5, -1.0),
+            (-1.0, 2.5),
+            (-80.0, -200.0),
+            (-80.0, -np.inf),
+            atol=0,
+        ),
     ),
     Exercise(
         id="honest_error",
@@ -270,7 +344,7 @@ EXERCISES = [
         """,
         explanation="""
             Nineteen steps are worth one independent draw, so the effective size is 526. The error,
-            0.022, is over four times what independent draws would give.
+            0.0218, is over four times what independent draws would give.
         """,
         alternative="error_of_mean = 0.005 * np.sqrt(1.9 / 0.1)",
         wrong={
@@ -287,7 +361,7 @@ EXERCISES = [
             "That is the effective size. Go on to the error.": 10_000 / 19,
             "That is the spread of the draws. We want the error of their mean.": 0.5,
         },
-        check=Value(within=0.0005),
+        check=Value(within=0.0001),
     ),
     Exercise(
         id="lively_chain",
@@ -355,9 +429,9 @@ EXERCISES = [
             ),
             Distribution(
                 level_ends,
-                cdf=lambda x: ndtr((x - 40) / (0.02 * 5)),
+                cdf=lambda x: ndtr((x + 40) / (0.02 * 5)),
                 n=300,
-                of="your 25th draws from start = 40, with width = 0.02 and all heights equal",
+                of="your 25th draws from start = -40, with width = 0.02 and all heights equal",
             ),
         ],
     ),
@@ -405,6 +479,7 @@ EXERCISES = [
         },
         check=[
             stays_positive_and_near,
+            reaches_any_rate,
             Distribution(
                 step_ends,
                 cdf=lambda x: 1 - np.exp(-np.maximum(x, 0)),
@@ -443,7 +518,7 @@ EXERCISES = [
             "That is the heights alone, upside down. The proposal is not symmetric.": 2 / 3,
             "That is the chance of proposing the step, not of accepting it.": 0.8,
         },
-        check=Value(within=0.006),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="enough_beds",
@@ -486,7 +561,12 @@ EXERCISES = [
             ),
             "You took the highest value of all. Find a peak for each draw.": ("axis=1", ""),
         },
-        check=Cases((TWO_EPIDEMICS, 7), *[(EPIDEMICS, beds) for beds in (30, 45, 13, 35)]),
+        check=Cases(
+            (TWO_EPIDEMICS, 7),
+            *[(EPIDEMICS, beds) for beds in (30, 45, 13, 35, 50)],
+            *[(ODD_EPIDEMICS, beds) for beds in (0, 5, 8.5)],
+            (ODD_EPIDEMICS[:3], 5),
+        ),
     ),
     Exercise(
         id="new_infections",
@@ -555,9 +635,17 @@ EXERCISES = [
                 "gamma * (I + infections)\n",
             ),
         },
-        check=Cases(
-            (2, 4, 100, 20, [1, 2]), (3.0, 5.0, 50, 10, [2, 3, 6]), (0.7, 9.5, 900, 35, [8])
-        ),
+        check=[
+            Cases(
+                (2, 4, 100, 20, [1, 2]),
+                (3.0, 5.0, 50, 10, [2, 3, 6]),
+                (0.7, 9.5, 900, 35, [8]),
+                (6, 2, 100, 50, [1, 3]),  # so fast that S goes below 0
+                (0.8, 6.0, 200, 1, [5, 6, 20, 130, 140]),
+                (2.0, 5.0, 60, 0, [2, 4]),
+            ),
+            leaves_alone(2, 4, 100, 20, [1, 2]),
+        ],
     ),
     Exercise(
         id="log_poisson",
@@ -610,6 +698,8 @@ EXERCISES = [
             (np.array([2, 0]), np.array([3.0, 0.5])),
             (np.array([7, 12, 1]), np.array([5.5, 14.2, 2.0])),
             (np.array([400, 3]), np.array([2.5, 6.0])),
+            ([0, 4, 4, 9, 4], [2, 3, 3, 11, 6]),
+            ([1, 0, 2], [1e-14, 0.5, 900.0]),
         ),
     ),
     Exercise(
@@ -666,9 +756,12 @@ EXERCISES = [
             ([2.0, 11.0], *VILLAGE),
             ([0.6, 14.5], *VILLAGE),
             ([4.8, 5.5], [6, 11], [1, 3], 200, 8),
-            ([5.3, 10.0], *VILLAGE),
-            ([-0.2, 10.0], *VILLAGE),
-            ([1.5, 4.6], *VILLAGE),
+            (np.array([4.99, 5.01]), [6, 11], [1, 3], 200, 8),
+            ([0.005, 60.0], *VILLAGE),
+            ([5.01, 10.0], [6, 11], [1, 3], 200, 8),
+            ([-0.01, 10.0], *VILLAGE),
+            ([1.5, 4.99], *VILLAGE),
+            ([1.5, -8.0], *VILLAGE),
         ),
     ),
     Exercise(
@@ -732,13 +825,16 @@ EXERCISES = [
         },
         check=[
             keeps_the_right_rows,
+            steps_on_level_ground,
+            has_a_column_each,
+            stays_on_a_spike,
             Distribution(
                 thinned,
                 cdf=ndtr,
                 n=1200,
                 of="your draws from a normal posterior, in standard deviations from its mean",
             ),
-            steps_on_level_ground,
+            leaves_alone(level, [2.0, 11.0], [0.1, 1.0], 3, 4, np.random.default_rng(1)),
         ],
     ),
     Exercise(
@@ -815,7 +911,7 @@ PRACTICE = [
         ),
         solution="her_posterior = 0.7 * 0.031 / (0.1 * 0.025 + 0.2 * 0.077 + 0.7 * 0.031)",
         explanation="The count has lowered her 0.70 to 0.55. One count does not overturn her view.",
-        alternative=0.55,
+        alternative=0.548,
         wrong={
             "That is prior × likelihood. Divide it by the total for all three guesses.": 0.0217,
             "That is the posterior for equal priors. Hers are not equal.": 0.031 / 0.133,
@@ -826,7 +922,7 @@ PRACTICE = [
             "You divided by the table's total. Her priors give a different one.": 0.0217 / 0.0443,
             "That is her posterior for 1.6.": 0.0154 / 0.0396,
         },
-        check=Value(within=0.004),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="move",
@@ -838,7 +934,7 @@ PRACTICE = [
         ),
         solution="chance_to_move = np.exp(-82.1 - (-80.5))",
         explanation="The proposal is 0.20 times as high, so one such move in five is accepted.",
-        alternative=0.2,
+        alternative=0.202,
         wrong={
             "That is the log of the ratio. Undo the log with `np.exp`.": -1.6,
             "That is a ratio of logs. Subtract them, then use `np.exp`.": 80.5 / 82.1,
@@ -848,7 +944,7 @@ PRACTICE = [
             "A move downhill still has some chance: the ratio of the two heights.": 0,
             "That is the chance of staying.": 1 - np.exp(-1.6),
         },
-        check=Value(within=0.004),
+        check=Value(within=0.001),
     ),
     Exercise(
         id="longer",

@@ -125,6 +125,8 @@ def test_a_bad_repair_is_told_what_became_of_the_fault():
 def test_a_fault_that_gives_way_to_another_is_not_said_to_remain():
     item = replace(LOAD, faulty=(" / (N + 1)", ""))
     verdict = judge(item, ("/ (N + 1)", "/ np.hypot(N, np.pi)"))
+    assert "`N + 1` in place of `np.hypot(N, np.pi)`" in verdict.detail
+    verdict = judge(item, ("/ (N + 1)", "- np.hypot(N, np.pi)"))
     assert "not the right repair" in verdict.message and "does not belong" not in verdict.detail
 
 
@@ -432,7 +434,7 @@ def test_a_repair_is_offered_only_if_it_holds_for_other_numbers():
     item = exercise("area", "area = 2 * 2.0 * 7.3 + 1.9", nb.Value())
     assert judge(item, "area = 2 * 2.0 * 7.3 - 1.9").message.startswith("A sign is wrong")
     by_luck = judge(item, "area = (2 - 2.0) * 7.3 + 1.9")  # 2 + 2 is 2 * 2
-    assert not by_luck.named
+    assert "sign" not in by_luck.message and "`2 - 2.0` is 0, and should be 4" in by_luck.detail
 
 
 def test_a_plain_value_is_not_mended_by_a_term_that_happens_to_fit():

@@ -85,7 +85,7 @@ class Value(Comparison):
         if not same(answer, solution, atol=np.inf):
             count = "one number" if np.size(solution) == 1 else f"{np.size(solution)} numbers"
             raise Mistake(f"The answer should be {count}, without quotes.", detail)
-        if same(answer, solution, atol=5 * self.within):
+        if self.within and same(answer, solution, rtol=0.02, atol=5 * self.within):
             message = (
                 f"Close, but not within {self.within:g}. Check your rounding, then your method."
             )
@@ -94,16 +94,17 @@ class Value(Comparison):
 
     def _known(self, answer: Any, wrong: Mapping[str, Any]) -> str:
         """Return the message for the known wrong answer that this one is, and is not just near."""
-        near = {text: x for text, x in wrong.items() if same(answer, x, atol=self.within)}
-        texts = [text for text, x in near.items() if same(answer, x)] or [
-            text for text, x in near.items() if is_given_as(answer, x, self.within)
+        plain = False
+        with suppress(TypeError, ValueError):
+            plain = figures(np.asarray(answer, dtype=float)) < 3  # other routes may lead to it
+        margin = 5 * self.within if plain else np.inf
+        texts = [text for text, x in wrong.items() if same(answer, x)] or [
+            text for text, x in wrong.items() if is_given_as(answer, x, margin)
         ]
         if len(texts) > 1:
             return SEVERAL + " Or: ".join(texts)
-        with suppress(TypeError, ValueError):
-            plain = figures(np.asarray(answer, dtype=float)) < 3  # other routes may lead to it
-            if texts and plain and not texts[0].startswith(("That is", "Give")):
-                return SAME_VALUE + texts[0]
+        if texts and plain and not texts[0].startswith(("That is", "Give")):
+            return SAME_VALUE + texts[0]
         return "".join(texts)
 
 

@@ -115,7 +115,7 @@ class Bench:
     def agree_elsewhere(self, function: Any, other: Any) -> bool:
         """Say whether two functions agree on nearly all of the further inputs, if there are any."""
         agreed = [
-            agree(self._try(function, *case), self._try(other, *case).result)
+            agree(self.tried(function, *case), self.tried(other, *case).result)
             for case in self.further_inputs
         ]
         return sum(agreed) >= NEARLY_ALL * len(agreed)
@@ -134,13 +134,13 @@ class Bench:
         found = []
         for check in self._due:
             for case in islice(_varied(check.cases), 40):
-                due = self._try(self.solution, check, case)
-                other = self._try(self.alternative or self.solution, check, case)
+                due = self.tried(self.solution, check, case)
+                other = self.tried(self.alternative or self.solution, check, case)
                 if not isinstance(due.result, Exception) and agree(due, other.result):
                     found.append((check, case))
         return found
 
-    def _try(self, function: Any, check: Any, arguments: tuple[Any, ...]) -> Call:
+    def tried(self, function: Any, check: Any, arguments: tuple[Any, ...]) -> Call:
         try:
             return Call(check, arguments, self.guarded(function)(*deepcopy(arguments)))
         except Exception as error:

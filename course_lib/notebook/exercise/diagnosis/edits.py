@@ -7,7 +7,13 @@ from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
-from course_lib.notebook.exercise.diagnosis import moves, omissions, rewrites, staleness
+from course_lib.notebook.exercise.diagnosis import (
+    moves,
+    omissions,
+    refinements,
+    rewrites,
+    staleness,
+)
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
 
 HABITS = [  # a mistake that is made throughout, as a pattern and what should stand there
@@ -32,12 +38,19 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(rewrites.fixed_numbers, scope)
     yield from moves.returns(scope)
     yield from moves.missing_breaks(scope)
-    for stale in (staleness.left_behind, staleness.aliases, staleness.draws):
+    for stale in (
+        staleness.left_behind,
+        staleness.aliases,
+        staleness.draws,
+        staleness.moving_values,
+    ):
         yield from stale(scope)
     yield from _each(rewrites.sizes, scope)
     yield from _each(rewrites.whole_number_arrays, scope)
     yield from moves.rows_for_columns(scope)
     for rule in (
+        refinements.unrounded,
+        rewrites.off_by_one,
         rewrites.extra_parts,
         rewrites.operators,
         rewrites.reversals,
@@ -46,7 +59,7 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
         yield from _each(rule, scope)
     yield from _each(rewrites.brackets, scope)
     yield from moves.indentation(scope)
-    for rule in (rewrites.off_by_one, rewrites.calls):
+    for rule in (rewrites.calls, rewrites.extra_functions):
         yield from _each(rule, scope)
     yield from moves.order(scope)
     yield from _each(rewrites.other_names, scope)
@@ -55,7 +68,18 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from staleness.last_pass(scope)
     yield from _each(omissions.inverses, scope)
     yield from moves.extra_lines(scope)
+    yield from finer_edits(scope)
     yield from _each(rewrites.constants, scope)
+
+
+def finer_edits(scope: Scope) -> Iterator[Edit]:
+    """Yield the edits that leave the method as it is, and carry it out more closely."""
+    for rule in (refinements.longer_loops, refinements.finer_steps):
+        yield from _each(rule, scope)
+
+
+def unroundings(scope: Scope) -> Iterator[Edit]:
+    return _each(refinements.unrounded, scope)
 
 
 def bracket_edits(scope: Scope) -> Iterator[Edit]:
@@ -72,9 +96,21 @@ def additions(scope: Scope) -> Iterator[Edit]:
 
 
 def removals(scope: Scope) -> Iterator[Edit]:
-    """Yield the edits that take out a term, a factor or a line."""
-    yield from _each(rewrites.extra_parts, scope)
+    """Yield the edits that take out a term, a factor, a function or a line."""
+    for rule in (refinements.unrounded, rewrites.extra_parts, rewrites.extra_functions):
+        yield from _each(rule, scope)
     yield from moves.extra_lines(scope)
+
+
+def replacements(scope: Scope) -> list[Edit]:
+    """Return the edits that put a part of the solution in place of an expression, smallest first.
+
+    A name comes last, since the mistake is where it gets its value.
+    """
+    return sorted(
+        _each(omissions.other_quantities, scope),
+        key=lambda edit: (isinstance(edit.at, ast.Name), len(list(ast.walk(edit.at)))),
+    )
 
 
 def _each(rule: Callable[[Any, Scope], rewrites.Rewrites], scope: Scope) -> Iterator[Edit]:
@@ -85,6 +121,8 @@ def _each(rule: Callable[[Any, Scope], rewrites.Rewrites], scope: Scope) -> Iter
     for node in suspects:
         old = scope.text(node)
         twins = [other for other in scope.expressions if scope.text(other) == old]
+        if rule is rewrites.off_by_one and len({type(scope.parent[twin]) for twin in twins}) > 1:
+            twins = [node]  # they are not all indices
         for text, message, advice in rule(node, scope):
             with suppress(SyntaxError):
                 new = ast.parse(text, mode="eval").body

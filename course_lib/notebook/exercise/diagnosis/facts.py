@@ -4,9 +4,10 @@ import ast
 import dis
 import inspect
 import linecache
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from types import CodeType, FunctionType, ModuleType
+from numbers import Number
+from types import CodeType, FunctionType
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis import Finding
@@ -68,7 +69,7 @@ def ignored_arguments(answer: Any, right: list[Any]) -> Finding | None:
         return Finding(f"Your function overwrites {_listed(lost)} without ever reading it.")
     if unused := [theirs[k] for k in needed if not _first_use(answer, ours[k])]:
         message = f"Your function never uses {_listed(unused)}."
-        if outside := _notebook_names(answer, right[0]):
+        if outside := notebook_names(answer, right[0]):
             message += " It reads from the rest of the notebook instead."
             return Finding(message, f"From outside the function: {', '.join(outside)}.")
         return Finding(message)
@@ -79,7 +80,7 @@ def notebook_values(answer: Any, solution: Any) -> Finding | None:
     """Find values that a function takes from other cells, where the solution needs none."""
     if not isinstance(answer, FunctionType):
         return None
-    names = [n for n in _notebook_names(answer, solution) if not callable(answer.__globals__[n])]
+    names = notebook_names(answer, solution)
     with suppress(SyntaxError):
         cell = ast.parse("".join(linecache.getlines(answer.__code__.co_filename)))
         names = [n for n in names if not any(n in changes(line) for line in cell.body)]
@@ -175,17 +176,12 @@ def _first_use(function: Any, name: str) -> str:
     return ""
 
 
-def _notebook_names(answer: FunctionType, solution: Any) -> list[str]:
-    """Return the notebook's names that a function reads, but for modules and its own helpers."""
+def notebook_names(answer: FunctionType, solution: Any) -> list[str]:
+    """Return the notebook's numbers, and collections of them, that a function reads."""
     read = [s.argval for s in _instructions(answer.__code__) if s.opname == "LOAD_GLOBAL"]
     allowed = {s.argval for s in _instructions(solution.__code__) if s.opname == "LOAD_GLOBAL"}
-    found = []
-    for name in dict.fromkeys(read):
-        value = answer.__globals__.get(name, inspect)
-        library = callable(value) and getattr(value, "__globals__", None) is not answer.__globals__
-        if name not in {*allowed, "rng"} and not isinstance(value, ModuleType) and not library:
-            found.append(name)
-    return found
+    values = {name: answer.__globals__.get(name) for name in read if name not in allowed}
+    return [name for name, value in values.items() if isinstance(value, Number | Collection)]
 
 
 def _listed(names: list[str]) -> str:

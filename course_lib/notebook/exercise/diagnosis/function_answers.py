@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Iterable, Iterator
+from functools import partial
 from inspect import isfunction
 from itertools import chain, islice
 from typing import Any
@@ -11,13 +12,19 @@ import numpy as np
 from course_lib.notebook.exercise.comparisons import Cases, Mistake, call_text
 from course_lib.notebook.exercise.diagnosis import SAME_RESULTS, Finding, errors, facts, relations
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
-from course_lib.notebook.exercise.diagnosis.bench import Bench, run_check
-from course_lib.notebook.exercise.diagnosis.edits import additions, likely_edits, removals
+from course_lib.notebook.exercise.diagnosis.bench import Bench, Call, run_check
+from course_lib.notebook.exercise.diagnosis.edits import (
+    additions,
+    likely_edits,
+    removals,
+    replacements,
+)
 from course_lib.notebook.exercise.diagnosis.faults import bad_repair, only_numbers_changed
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.precision import figures
-from course_lib.notebook.exercise.diagnosis.program import Program, isolated, program_of
+from course_lib.notebook.exercise.diagnosis.program import Program, isolated, loaded, program_of
+from course_lib.notebook.exercise.diagnosis.rewrites import FROM_OUTSIDE
 from course_lib.notebook.exercise.diagnosis.samples import distance
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
 from course_lib.notebook.exercise.diagnosis.search import (
@@ -27,6 +34,7 @@ from course_lib.notebook.exercise.diagnosis.search import (
     first,
     is_distinctive,
     numbers_in,
+    plainest,
     told,
 )
 from course_lib.notebook.exercise.student_code import OutOfTime, syntax
@@ -67,12 +75,14 @@ class Examination:
             yield facts.printed(answer)
         if programs := self.with_faulty():
             yield only_numbers_changed(*programs)
-        yield self.repair_by_sampling()
+        if not isinstance(attempt.error, ZeroDivisionError):  # many edits merely avoid that
+            yield self.repair_by_sampling()
         yield errors.explain(attempt.error)
         yield self.same_behaviour()
         yield self.same_where_wrong()
         yield self.same_distribution()
         yield facts.frozen(self.program, attempt.right_programs)
+        yield self.wrong_expression()
         yield facts.notebook_values(answer, solution)
         if programs:
             yield bad_repair(*programs, lambda p: self.mender.is_right(p.build(self.bench.meter)))
@@ -159,26 +169,25 @@ class Examination:
         for text, known in self.attempt.wrong.items() if figures(ours[off]) >= 6 else []:
             theirs = numbers_in(self.bench.trace(known))
             if theirs.shape == ours.shape and np.allclose(ours[off], theirs[off], 1e-6, 0):
-                alike.append(text)
+                also_off = ~np.isclose(theirs, due, 1e-6, 0, equal_nan=True)
+                alike += [text] * bool(2 * off.sum() >= also_off.sum())  # a few may be chance
         return self.known(alike[0], SAME_RESULTS) if len(alike) == 1 else None
 
     def same_distribution(self) -> Finding | None:
         """Find the one known wrong answer whose samples no check can tell from this function's."""
         bench, alike = self.bench, dict(self.attempt.wrong)
-        if self.attempt.check not in bench.random:
-            return None
         bench.allowance = 200_000
         cost = sum(check.n * bench.steps_per_draw(check, self.subject) for check in bench.random)
-        if cost > STEP_RATE:
+        if cost > STEP_RATE or not (failed := self.failed_distribution()):
             return None
         for share in (0.04, 0.25, 1):
-            for check in sorted(bench.random, key=lambda check: check is not self.attempt.check):
+            for check in sorted(bench.random, key=lambda check: check is not failed):
                 n = max(int(share * check.n), min(50, check.n))
                 ours = bench.sample(check, self.subject, n) if alike else None
                 if ours is None or ours[0] == ours[-1]:
                     return None
                 limit = check.limit_for(n)  # two samples of one law differ by this 1 time in 700
-                if share == 1 and check is self.attempt.check:
+                if share == 1 and check is failed:
                     limit = min(0.85 * limit, check.gap(ours)[0] / 2.5)
                 samples = {text: bench.sample(check, known, n) for text, known in alike.items()}
                 alike = {
@@ -188,6 +197,12 @@ class Examination:
                 }
         return self.known(next(iter(alike)), SAME_RESULTS) if len(alike) == 1 else None
 
+    def failed_distribution(self) -> Any:
+        """Return a `Distribution` that the function fails, even if another check stopped it."""
+        if self.attempt.check in self.bench.random:
+            return self.attempt.check
+        return next((c for c in self.bench.random if not self.bench.passes(c, self.subject)), None)
+
     def repair(self) -> Finding | None:
         """Find a small edit of the student's code that makes it right."""
         if not self.program or not self.attempt.right_programs:
@@ -196,18 +211,34 @@ class Examination:
             return errors.explain(self.attempt.error)
         self.scope = Scope(self.program, self.attempt.right_programs[0])
         edits: Iterable[Edit] = chain(likely_edits(self.scope), additions(self.scope))
+        self.leads = [Leads(Scope(self.program, right)) for right in self.attempt.right_programs]
+        edits = (
+            edit
+            for edit in edits
+            if edit.message not in GUESSES or any(lead.bears_out(edit) for lead in self.leads)
+        )
         if self.bench.random or self.is_slow():
             edits = Leads(self.scope).ranked(islice(edits, 3000))
         seconds = 1.3 if self.bench.random else 1.8
         edit = self.mender.first(built(self.program, edits, self.bench, seconds))
+        return edit and self.repaired_by(
+            plainest(edit, self.scope, self.bench, self.mender.is_right)
+        )
+
+    def wrong_expression(self) -> Finding | None:
+        """Find an expression in whose place a part of the solution makes the function right."""
+        if not self.program or not self.attempt.right_programs:
+            return None
+        edits = [replacements(Scope(self.program, right)) for right in self.attempt.right_programs]
+        edit = first(built(self.program, chain(*edits), self.bench, 1), self.mender.is_right)
+        outside = facts.notebook_names(self.attempt.answer, self.attempt.solution)
+        if edit and loaded(edit.at) & set(outside):
+            edit = edit._replace(message=FROM_OUTSIDE)
         return edit and self.repaired_by(edit)
 
     def repaired_by(self, edit: Edit) -> Finding | None:
-        """Blame what an edit changes, unless it may only make up for a slip somewhere else."""
+        """Blame what an edit changes, unless it suits only the inputs of the checks."""
         program, bench = self.scope.program, self.bench
-        leads = (Leads(Scope(program, right)) for right in self.attempt.right_programs)
-        if edit.message in GUESSES and not any(lead.bears_out(edit) for lead in leads):
-            return None
         holds = bench.agree_elsewhere(program.build(bench.meter, edit.swaps), bench.solution)
         return told(edit, program) if holds else None
 
@@ -220,9 +251,10 @@ class Examination:
         edit = self.mender.first_by_sampling(self.subject, seconds=1.5)
         if not edit or not self.program:
             return None
-        leads = (Leads(Scope(self.program, right)) for right in self.attempt.right_programs)
-        by_luck = any(lead.spoils_a_call(edit) for lead in leads)  # samples fit only roughly
-        return None if by_luck else self.repaired_by(edit)
+        if any(lead.spoils_a_call(edit) for lead in self.leads):  # samples fit only roughly
+            return None
+        samples_well = partial(self.mender.samples_well, subject=self.subject)
+        return self.repaired_by(plainest(edit, self.scope, self.bench, samples_well))
 
     def patched_over(self, faulty: Program) -> Finding | None:
         """Find that the code is the faulty one still, with something added."""
@@ -254,7 +286,17 @@ class Examination:
             return None
         arguments: list[Any] = [dict(zip(names, call.arguments, strict=False)) for call in due]
         got, wanted = ([call.result for call in calls] for calls in (self.trace, due))
-        return relations.of_results(got, wanted, arguments)
+        found = relations.of_results(got, wanted, arguments)
+        return found if found and found.named else self.special_case(due) or found
+
+    def special_case(self, due: list[Call]) -> Finding | None:
+        """Find what the failing inputs have in common. Further inputs must bear that out."""
+        bench, names = self.bench, facts.arguments_of(self.bench.solution)
+        if len(due) > 50:
+            return None
+        ours = self.trace + [bench.tried(self.subject, *case) for case in bench.further_inputs]
+        due = due + [bench.tried(bench.solution, *case) for case in bench.further_inputs]
+        return relations.special_case(ours, due, names, len(self.trace))
 
 
 def overwritten(answer: Any, solution: Any, checks: list[Any]) -> str:

@@ -76,6 +76,8 @@ def missing_breaks(scope: Scope) -> Iterator[Edit]:
 def _moved_in(node: Any, block: Any, from_above: bool, scope: Scope) -> Iterator[Edit]:
     if scope.text(node) in (scope.text(line) for line in block.body):
         return  # it is there already, so the fault is in its place among the others
+    if isinstance(node, LOOPS) and isinstance(block, LOOPS) and from_above:
+        return  # doing a whole loop again can wipe out a slip in the other one
     if not isinstance(block, LOOPS):
         message = "A line runs either way, but belongs inside an `if` or `else`."
     elif from_above and assigned(node) & assigned(block):
@@ -198,7 +200,8 @@ def rows_for_columns(scope: Scope) -> Iterator[Edit]:
 def extra_lines(scope: Scope) -> Iterator[Edit]:
     for node in scope.statements:
         if not is_idle(node) and not isinstance(node, ast.FunctionDef):
-            message = "One step does harm, and your code is right without it."
+            what = "A special case" if isinstance(node, ast.If) else "One step"
+            message = f"{what} does harm, and your code is right without it."
             yield Edit({node: []}, message, "", node, f"`{_first(node)}` left out")
         if isinstance(node, ast.If):
             message = "A step depends on a condition, but should always happen."

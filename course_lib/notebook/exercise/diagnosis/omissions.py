@@ -4,6 +4,7 @@ import ast
 import re
 from typing import Any
 
+from course_lib.notebook.exercise.diagnosis.program import loaded
 from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, is_number, see
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 
@@ -11,13 +12,14 @@ COMPLEMENTS = (
     "A quantity is used where 1 minus it is needed.",
     "A subtraction is missing: you need a total minus this quantity.",
 )
-# So many of these are tried that one can make up for a quite different slip.
-GUESSES = (*COMPLEMENTS, *(f"A {what} is missing." for what in ("factor", "division", "term")))
+LONGER = 6  # nodes, at most. A longer piece of the solution can make up for any slip
 WRAPPERS = {
     "np.sqrt({})": "A square root is missing.",
     "({}) ** 2": "A square is missing.",
     "np.exp({})": "An exponential is missing.",
     "np.log({})": "A logarithm is missing.",
+    "np.ravel({})": "A table of one column stands where a flat array is needed. NumPy then "
+    "pairs each entry with every entry of the other array.",
     "np.sum({})": "Several values are left where their sum is needed.",
     "np.mean({})": "Several values are left where their mean is needed.",
     "np.max({})": "Several values are left where the largest is needed.",
@@ -31,13 +33,27 @@ WRAPPERS = {
     "np.array({}, dtype=float)": "You need a fresh array of decimals: not a list, not whole "
     "numbers, and not a second name for the same array.",
 }
+# These can stand in for something else by luck, so the solution must show a sign of needing them.
+SIGNS_OF_NEED = {
+    "imum": r"\b(max|min|clip|where)",
+    "np.exp": "exp",
+    "np.log": "log",
+    "np.sum": r"sum|@|\+=",
+    "np.mean": "mean",
+    "np.max(": "max",
+}
+# So many of these are tried that one can make up for a quite different slip.
+GUESSES = (*COMPLEMENTS, *(f"A {what} is missing." for what in ("factor", "division", "term")))
 
 
 def inverses(node: Any, scope: Scope) -> Rewrites:
-    if _is_quantity(node, scope):
+    parent = scope.parent[node]
+    is_index = isinstance(parent, ast.Slice) or getattr(parent, "slice", None) is node
+    if _is_quantity(node, scope) and not (is_index and not scope.program.main):
         text = scope.text(node)
         yield f"-({text})", "A sign is wrong.", f"`{text}` needs the opposite sign."
-        yield f"1 - ({text})", COMPLEMENTS[0], f"`{text}` is the opposite share or chance."
+        if text != "1":
+            yield f"1 - ({text})", COMPLEMENTS[0], f"`{text}` is the opposite share or chance."
         message = "A quantity is used where 1 over it is needed, as with a rate and a mean time."
         yield f"1 / ({text})", message, f"`{text}` is upside down."
 
@@ -60,7 +76,7 @@ def missing_factors(node: Any, scope: Scope) -> Rewrites:
                 message = "A factor takes in a term that it should leave alone."
                 advice = f"`{text}` should not be multiplied by `{other}`."
                 yield f"({text}) / {other}", message, advice
-            else:
+            elif other != text:
                 advice = f"`{text}` should be divided by `{other}`."
                 yield f"({text}) / {other}", "A division is missing.", advice
 
@@ -95,7 +111,8 @@ def missing_terms(node: Any, scope: Scope) -> Rewrites:
 
 
 def missing_pieces(node: Any, scope: Scope) -> Rewrites:
-    if _is_quantity(node, scope) and not isinstance(node, ast.Constant):
+    is_tested = isinstance(scope.parent[node], ast.Compare)  # many changes tip a test alike
+    if _is_quantity(node, scope) and not isinstance(node, ast.Constant) and not is_tested:
         text = scope.text(node)
         whole = scope.text(scope.program.tree)
         absent = [piece for piece in scope.parts if len(piece) > 4 and piece not in whole]
@@ -115,14 +132,31 @@ def missing_pieces(node: Any, scope: Scope) -> Rewrites:
 
 def missing_functions(node: Any, scope: Scope) -> Rewrites:
     if _is_quantity(node, scope) or isinstance(node, ast.List | ast.ListComp | ast.Compare):
-        clamps = re.search(r"\b(max|min|clip|where)", scope.solution.text)
-        for form, message in WRAPPERS.items():
-            if clamps or "imum" not in form:  # a clamp can stand in for a missing case by luck
+        is_single = re.fullmatch(r"(np.array\()?\[[^,]*\]\)?", scope.text(node))
+        for form, message in WRAPPERS.items() if not is_number(node) else []:
+            sign = next((sign for name, sign in SIGNS_OF_NEED.items() if name in form), "")
+            if re.search(sign, scope.solution.text) and not (is_single and "Several" in message):
                 yield form.format(scope.text(node)), message, see(node, scope)
         if not isinstance(node, ast.Constant):
             for part, end in (("[1:]", "first"), ("[:-1]", "last")):
                 advice = f"The {end} entry of `{scope.text(node)}` should be left out."
                 yield f"({scope.text(node)}){part}", "An array has an entry too many.", advice
+            yield f"({scope.text(node)})[::-1]", "An array is in reverse order.", see(node, scope)
+
+
+def other_quantities(node: Any, scope: Scope) -> Rewrites:
+    """Put a part of the solution in place of an expression, if no variable then goes unused."""
+    if not _is_quantity(node, scope) and not isinstance(node, ast.Compare):
+        return
+    own = set(scope.variables) - set(scope.arguments)
+    inside = set(ast.walk(node))
+    elsewhere = {n.id for n in scope.expressions if isinstance(n, ast.Name) and n not in inside}
+    text = scope.text(node)
+    for piece in dict.fromkeys(["0", "1", *scope.parts]):
+        is_small = _size(ast.parse(piece)) <= _size(node) + LONGER
+        if is_small and loaded(node) & own <= elsewhere | _words(piece):
+            advice = f"With `{piece}` in place of `{text}`, your function is right."
+            yield piece, "One of your expressions works out the wrong quantity.", advice
 
 
 def _is_quantity(node: Any, scope: Scope) -> bool:
@@ -130,6 +164,10 @@ def _is_quantity(node: Any, scope: Scope) -> bool:
     inner = scope.is_called(node) or getattr(node, "id", "") == "rng" or called(node) == "range"
     number = is_number(node) and called(scope.parent[node]) != "range"
     return (isinstance(node, kinds) or number) and not inner
+
+
+def _size(tree: ast.AST) -> int:
+    return sum(isinstance(node, ast.expr) for node in ast.walk(tree))
 
 
 def _words(code: str) -> set[str]:

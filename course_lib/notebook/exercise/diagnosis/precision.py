@@ -27,6 +27,12 @@ def is_given_as(given: Any, value: Any, within: float = np.inf) -> bool:
     )
 
 
+def is_rounding_of(given: float, value: float) -> bool:
+    """Say whether a number is some fraction with fewer figures. A half may go either way."""
+    shortened = {float(f"{value * nudge:.{figures(given) - 1}e}") for nudge in (1 - 1e-9, 1 + 1e-9)}
+    return given in shortened and value != round(value) and abs(given / value - 1) < 0.15
+
+
 def _rounds_to(given: float, value: float, within: float) -> bool:
     gap = abs(given - value)
     if given == value or gap <= 1e-9 * abs(value) < np.inf:

@@ -148,6 +148,16 @@ def isolated(function: Any) -> Any:
     return twin
 
 
+def edited(node: Any, swaps: Swaps) -> Any:
+    """Return a copy of a tree, with some of its expressions swapped."""
+    if isinstance(node, list):
+        return [edited(item, swaps) for item in node]
+    if not isinstance(node, ast.AST):
+        return node
+    parts = {name: edited(part, swaps) for name, part in ast.iter_fields(node)}
+    return swaps.get(node) or type(node)(**parts)
+
+
 def loaded(tree: ast.AST) -> set[str]:
     """Return the names that some code reads."""
     return {n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}

@@ -8,6 +8,7 @@ import numpy as np
 
 from course_lib.notebook.exercise.comparisons import brief, same
 from course_lib.notebook.exercise.diagnosis import Finding
+from course_lib.notebook.exercise.diagnosis.bench import Call, agree
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
 
 Match = Callable[[Any, Any], bool]
@@ -30,9 +31,9 @@ FORMS: dict[str, Callable[[Any], Any]] = {
     "is 10 times too small": lambda x: x / 10,
     "is out by the factor between `log10` and the natural `log`": lambda x: x / np.log(10),
     "is out by the factor between the natural `log` and `log10`": lambda x: x * np.log(10),
+    "is rounded to a whole number": np.round,
     "is rounded down to a whole number": np.floor,
     "has lost its decimals, as in an array of whole numbers": np.trunc,
-    "is rounded to a whole number": np.round,
     "is rounded too far": lambda x: np.round(x, 1),
     "is rounded, and should not be": lambda x: np.round(x, 2),
     "has lost its minus signs": np.abs,
@@ -104,7 +105,7 @@ def of_results(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Find
         a, b = ([np.asarray(x, dtype=float) for x in side] for side in (got, due))
         if words := next(_relations(a, b, _close), None):
             return Finding(f"{subject} {words}.")
-        if found := _scaled(a, b, arguments) or _edge(a, b, arguments):
+        if found := _scaled(a, b, arguments):
             return found._replace(message=f"{subject} {found.message}.")
     if subject.startswith("Only"):
         return Finding(subject.removesuffix(" It"), named=False)
@@ -123,7 +124,8 @@ def _relations(got: list, due: list, match: Match) -> Iterator[str]:
     for words, form in FORMS.items():
         plain = "percentage" in words and max(np.abs(b).max() for b in due) > 1
         telling = varied or "sign" in words or "percentage" in words
-        if telling and not plain and all(match(a, form(b)) for a, b in pairs):
+        fits = _close if "one too" in words else match  # any near miss is one out, if rounded
+        if telling and not plain and all(fits(a, form(b)) for a, b in pairs):
             yield words
     for words, arrange in ARRANGEMENTS.items():
         with suppress(IndexError, ValueError):
@@ -164,18 +166,22 @@ def _scaled(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Finding
     return None
 
 
-def _edge(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Finding | None:
-    """Find what the failing calls have in common, and no other call has."""
-    failed = [not _close(a, b) for a, b in zip(got, due, strict=True)]
-    if all(failed) or len(failed) > 50:
+def special_case(ours: list[Call], due: list[Call], names: list[str], n: int) -> Finding | None:
+    """Find what all the failing calls have in common, and no other among the first n has."""
+    failed = [not agree(right, call.result) for call, right in zip(ours, due, strict=True)]
+    try:
+        got, wanted = ([np.asarray(c.result, dtype=float) for c in calls] for calls in (ours, due))
+    except (TypeError, ValueError):
+        return None
+    if all(failed[:n]) or not any(failed):
         return None
     traits: list[set[str]] = [set() for _ in due]
-    for found, a, b, call in zip(traits, got, due, arguments, strict=True):
+    for found, a, b, call in zip(traits, got, wanted, due, strict=True):
         if b.size == 1 and b.item() in (0, 1, np.inf, -np.inf):
             found.add(f"the answer should be {brief(b.item())}")
         if not np.isfinite(a).all() and np.isfinite(b).all():
             found.add("a step overflows, or divides by 0, or takes the log of 0")
-        for name, value in call.items():
+        for name, value in zip(names, call.arguments, strict=False):
             with suppress(TypeError, ValueError):
                 x = np.asarray(value, dtype=float)
                 verb = "holds" if x.ndim else "is"
@@ -183,7 +189,8 @@ def _edge(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Finding |
                 tests["a negative number"] = x < 0
                 found |= {f"`{name}` {verb} {what}" for what, test in tests.items() if test.any()}
     shared = set.intersection(*(t for t, bad in zip(traits, failed, strict=True) if bad))
-    shared -= set().union(*(t for t, bad in zip(traits, failed, strict=True) if not bad))
+    shared -= set().union(*(t for t, bad in zip(traits[:n], failed, strict=False) if not bad))
     if shared:
-        return Finding("is right except in a special case", f"It fails when {max(shared)}.")
+        message = "Your result is right except in a special case."
+        return Finding(message, f"It fails when {max(shared)}.")
     return None

@@ -2,6 +2,7 @@
 edit would mend, and that mistake in the student's own terms."""
 
 import ast
+import re
 from collections.abc import Iterator
 from itertools import combinations, permutations
 from typing import Any
@@ -17,6 +18,8 @@ SIGNS: dict[type, str] = {
 }
 RANKS = {"+": 1, "-": 1, "*": 2, "/": 2, "//": 2, "%": 2, "@": 2, "**": 3}
 NO_BRACKETS = "Brackets are missing. Python does `**` first, then `*` and `/`, then `+` and `-`."
+WHOLE_NUMBERS = "An array of whole numbers drops the decimals of whatever you put in it."
+FROM_OUTSIDE = "Your function reads a name from the notebook in place of its own."
 CONFUSED = {
     ("+", "-"): "A sign is wrong: you add something that should be taken away.",
     ("-", "+"): "A sign is wrong: you take away something that should be added.",
@@ -36,6 +39,7 @@ CONFUSED = {
     ("&", "|"): "You ask for both conditions, where either is enough.",
     ("|", "&"): "You accept either condition, where both must hold.",
 }
+CHANCES = ("pmf", "cdf", "sf", "logpmf", "pdf", "logpdf")
 FAMILIES = [
     ("log", "log10", "log2", "log1p", "exp"),
     ("max", "min", "sum", "mean", "median", "prod"),
@@ -50,7 +54,7 @@ FAMILIES = [
     ("zeros", "ones", "empty"),
     ("sum", "nansum"),
     ("mean", "nanmean"),
-    ("pmf", "cdf", "sf", "logpmf", "pdf", "logpdf"),
+    CHANCES,
     ("random", "normal", "exponential", "uniform", "poisson", "standard_normal"),
     ("len", "sum", "size"),
     ("append", "extend"),
@@ -65,10 +69,10 @@ def outside_names(node: Any, scope: Scope) -> Rewrites:
         for name in scope.unused if known else []:
             message = "You use one name from the notebook where the question needs another."
             yield name, message, f"`{node.id}` should be `{name}`."
-        for name in scope.variables:
+        helpers = [f.name for f in scope.program.functions if f is not scope.program.main]
+        for name in scope.variables + helpers:
             if known and scope.program.main:
-                message = "Your function reads a name from the notebook in place of its own."
-                yield name, message, f"`{node.id}` comes from outside. It should be `{name}`."
+                yield name, FROM_OUTSIDE, f"`{node.id}` comes from outside. It should be `{name}`."
             elif known:
                 message = "You use a name from earlier in the notebook in place of your own."
                 yield name, message, f"`{node.id}` should be `{name}`."
@@ -83,7 +87,7 @@ def fixed_numbers(node: Any, scope: Scope) -> Rewrites:
         for name in (name for name in scope.arguments if name in scope.quantities):
             as_solved = around.replace(scope.text(node), name) in scope.pieces
             if as_solved or node.value not in (0, 1):  # those two are everywhere
-                yield name, message, f"{_placed(node, scope)} should be `{name}`."
+                yield name, message, f"{placed(node, scope)} should be `{name}`."
 
 
 def operators(node: Any, scope: Scope) -> Rewrites:
@@ -124,10 +128,12 @@ def reversals(node: Any, scope: Scope) -> Rewrites:
 
 def whole_number_arrays(node: Any, scope: Scope) -> Rewrites:
     if called(node) in ("array", "zeros", "zeros_like", "empty_like", "full", "full_like"):
-        message = "An array of whole numbers drops the decimals of whatever you put in it."
         given = ", ".join(map(scope.text, node.args))
         advice = f"Give `{scope.text(node.func)}` the option `dtype=float`."
-        yield f"{scope.text(node.func)}({given}, dtype=float)", message, advice
+        yield f"{scope.text(node.func)}({given}, dtype=float)", WHOLE_NUMBERS, advice
+    elif called(node) in ("copy", "tile", "repeat", "asarray"):
+        advice = f"`{scope.text(node)}` may hold whole numbers. Add `.astype(float)`."
+        yield f"{scope.text(node)}.astype(float)", WHOLE_NUMBERS, advice
 
 
 def comparisons(node: Any, scope: Scope) -> Rewrites:
@@ -214,8 +220,9 @@ def calls(node: Any, scope: Scope) -> Rewrites:
     for other in dict.fromkeys(f for family in FAMILIES if name in family for f in family):
         bare = function == name and other not in ("max", "min", "sum", "len")
         meant = f"np.{other}" if bare else function.removesuffix(name) + other
-        # Two samplers can agree by chance, so only a function that the solution calls is offered.
-        doubtful = "rng" in scope.solution.text and other not in scope.solution.text
+        # Two samplers or two values can agree by chance, so they get only the solution's functions.
+        by_chance = "rng" in scope.solution.text or not (scope.program.main or name in CHANCES)
+        doubtful = by_chance and other not in scope.solution.text
         if other != name and not doubtful:
             advice = f"You use `{name}` where `{other}` is needed."
             yield call(meant, *plain, *named), "You call the wrong function.", advice
@@ -237,12 +244,17 @@ def calls(node: Any, scope: Scope) -> Rewrites:
     for text in others:
         rest = [other for other in named if other != text]
         yield call(function, *plain, *rest), "An option does harm.", f"See `{text}`."
-    insides = plain[:2] if name not in ("range", "len") else []
+
+
+def extra_functions(node: Any, scope: Scope) -> Rewrites:
+    if not (name := called(node)):
+        return
+    function = scope.text(node.func)
+    insides = [scope.text(a) for a in node.args[:2]] if name not in ("range", "len") else []
     if isinstance(node.func, ast.Attribute) and not function.startswith(("np.", "rng.", "math.")):
         insides = [scope.text(node.func.value)]
     for inside in insides if not isinstance(scope.parent[node], ast.Expr) else []:
-        rounds = name in ("int", "round", "floor", "ceil", "astype")
-        message = "You round too soon." if rounds else "You apply a function that does not belong."
+        message = "You apply a function that does not belong."
         yield inside, message, f"`{name}` should not be applied to `{inside}`."
 
 
@@ -276,8 +288,6 @@ def off_by_one(node: Any, scope: Scope) -> Rewrites:
                            scope.parent[parent])  # fmt: skip
         yield f"({text}) + 1", message, f"In `{where}`, `{text}` is one too low."
         yield f"({text}) - 1", message, f"In `{where}`, `{text}` is one too high."
-    if counting and is_number(node) and node in parent.args[:2][-1:] and not scope.program.main:
-        yield f"10 * {text}", "You stop too soon, before the value has settled.", see(parent, scope)
     if called(node) in ("range", "arange") and len(node.args) == 1:
         stop, function = scope.text(node.args[0]), scope.text(node.func)
         for new in (f"{function}(1, {stop})", f"{function}(1, ({stop}) + 1)"):
@@ -300,11 +310,18 @@ def other_names(node: Any, scope: Scope) -> Rewrites:
         for name in (n for n in scope.variables if (n in scope.quantities) != is_tool):
             message = "You use one variable where another is needed."
             yield name, message, f"`{node.id}` stands where `{name}` should."
+    for loop in scope.around(node) if isinstance(node, ast.Name) else []:
+        counted = re.fullmatch(r"range\(len\((\w+)\)\)", scope.text(getattr(loop, "iter", loop)))
+        if counted and scope.text(getattr(loop, "target", loop)) == node.id:
+            entry, message = f"{counted[1]}[{node.id}]", "You use a position for what stands there."
+            yield entry, message, f"`{node.id}` should be `{entry}`."
     if isinstance(node, ast.IfExp):
         body, test, other = map(scope.text, (node.body, node.test, node.orelse))
         message = "The two outcomes of a choice are the wrong way round."
         yield f"({other}) if ({test}) else ({body})", message, see(node, scope)
     if isinstance(node, ast.Tuple | ast.List) and len(node.elts) <= 4:
+        if len(node.elts) > 2 and all(map(is_number, node.elts)):
+            return  # the order of some data can make up for a sign or an index
         parts, ends = [scope.text(part) for part in node.elts], scope.text(node)
         for a, b in combinations(range(len(parts)), 2):
             swapped = [parts[b if k == a else a if k == b else k] for k in range(len(parts))]
@@ -331,6 +348,9 @@ def extra_parts(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Compare | ast.Call):
         message = "You pick out some of the entries, where all of them are needed."
         yield scope.text(node.value), message, see(node, scope)
+    if isinstance(node, ast.ListComp | ast.GeneratorExp) and (loop := node.generators[0]).ifs:
+        test, message = scope.text(loop.ifs[0]), "You leave out some entries, and all are needed."
+        yield scope.text(node).replace(f" if {test}", ""), message, f"See `if {test}`."
     if isinstance(node, ast.Attribute) and node.attr == "T":
         yield scope.text(node.value), "Rows and columns are the wrong way round.", see(node, scope)
 
@@ -342,11 +362,11 @@ def constants(node: Any, scope: Scope) -> Rewrites:
             yield (
                 repr(number),
                 "One of your numbers is wrong.",
-                f"{_placed(node, scope)} should be {number:g}.",
+                f"{placed(node, scope)} should be {number:g}.",
             )
         for name in scope.quantities:
             message = "A fixed number stands where a variable should."
-            yield name, message, f"{_placed(node, scope)} should be `{name}`."
+            yield name, message, f"{placed(node, scope)} should be `{name}`."
     elif scope.is_outside(node) and not scope.program.main:
         value = scope.program.surroundings.get(node.id)
         for number in scope.inputs if isinstance(value, int | float) else []:
@@ -378,7 +398,7 @@ def _sign(node: Any) -> str:
     return SIGNS.get(type(node.op), "") if isinstance(node, ast.BinOp) else ""
 
 
-def _placed(number: Any, scope: Scope) -> str:
+def placed(number: Any, scope: Scope) -> str:
     """Return a number, with what surrounds it if its line has it more than once."""
     text = scope.text(number)
     twins = [n for n in scope.expressions if n.lineno == number.lineno and scope.text(n) == text]

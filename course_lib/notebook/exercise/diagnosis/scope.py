@@ -39,7 +39,7 @@ class Scope:
         self.arguments = [node.arg for node in nodes if isinstance(node, ast.arg)]
         own = assigned(program.tree) - {function.name for function in program.functions}
         self.variables = list(dict.fromkeys(self.arguments + sorted(own - {"_", *program.names})))
-        self.expressions = list(_expressions(program.tree))
+        self.expressions = list(expressions(program.tree))
         self.outermost = [n for n in self.expressions if isinstance(self.parent[n], ast.stmt)]
         tools = {"rng", *map(called, nodes)} - {getattr(n, "attr", "") for n in nodes}
         self.quantities = [name for name in self.variables if name not in tools]
@@ -74,6 +74,15 @@ class Scope:
             return False
         sliced = any(isinstance(part, ast.Slice) for part in ast.walk(self.borrowed))
         return getattr(self.parent[node], "upper", None) is node and not sliced
+
+    def is_module(self, node: ast.AST) -> bool:
+        return getattr(node, "id", "") in FIXED
+
+    def around(self, node: ast.AST) -> Iterator[ast.AST]:
+        """Yield a node, and then each that holds it."""
+        while node in self.parent:
+            yield node
+            node = self.parent[node]
 
     def is_called(self, node: ast.AST) -> bool:
         return getattr(self.parent[node], "func", None) is node
@@ -120,7 +129,7 @@ class Scope:
         missing = {k: v for k, v in formulas.items() if k not in self.variables}
         texts = {
             ast.unparse(piece)
-            for node in _expressions(self.borrowed)
+            for node in expressions(self.borrowed)
             for piece in (_written_out(node, missing), _written_out(node, formulas))
             if self.understands(piece) and not isinstance(piece, ast.Name)
         }
@@ -149,6 +158,17 @@ class Scope:
         names = loaded(self.borrowed) - assigned(self.borrowed) - loaded(self.program.tree)
         return sorted(names & set(self.program.surroundings) - {*self.arguments, *FIXED})
 
+    def written_out(self, node: ast.AST) -> str:
+        """Return a part of the solution, with the formula of each of its own names filled in."""
+        return ast.unparse(_written_out(node, self._formulas))
+
+    def definition(self, node: Any) -> Any:
+        """Return the solution's expression for one of its names, and any other node as it is."""
+        for line in self.solution.tree.body if getattr(node, "id", "") in self._formulas else []:
+            if isinstance(line, ast.Assign) and ast.unparse(line.targets[0]) == node.id:
+                return line.value
+        return node
+
     def understands(self, node: ast.AST) -> bool:
         """Say whether every variable in a part of the solution is one of the program's too."""
         return (loaded(node) - assigned(node)) & assigned(self.borrowed) <= set(self.variables)
@@ -175,7 +195,7 @@ def _written_out(node: ast.AST, formulas: dict[str, ast.expr]) -> Any:
     return Writer().visit(deepcopy(node))
 
 
-def _expressions(node: ast.AST) -> Iterator[Any]:
+def expressions(node: ast.AST) -> Iterator[Any]:
     """Yield the expressions that are worth editing, in reading order, each before its parts."""
     for child in ast.iter_child_nodes(node):
         if is_idle(child) or isinstance(child, ast.arguments | ast.JoinedStr):
@@ -188,7 +208,7 @@ def _expressions(node: ast.AST) -> Iterator[Any]:
         )
         if isinstance(child, ast.expr) and read and not (method or module or sliced):
             yield child
-        yield from _expressions(child)
+        yield from expressions(child)
 
 
 def is_idle(node: Any) -> bool:

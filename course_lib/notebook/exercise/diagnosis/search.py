@@ -10,13 +10,16 @@ import numpy as np
 
 from course_lib.notebook.exercise.diagnosis import ONE_CHANGE, Finding
 from course_lib.notebook.exercise.diagnosis.bench import CALLS, Bench, Call
+from course_lib.notebook.exercise.diagnosis.edits import removals
 from course_lib.notebook.exercise.diagnosis.omissions import COMPLEMENTS
 from course_lib.notebook.exercise.diagnosis.precision import figures
 from course_lib.notebook.exercise.diagnosis.program import Program
-from course_lib.notebook.exercise.diagnosis.scope import Edit
+from course_lib.notebook.exercise.diagnosis.rewrites import WHOLE_NUMBERS
+from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
 
 STEP_RATE = 1_000_000  # steps of the meter in about a second
 SLOWEST = 1.6  # code whose time goes in libraries is stopped by the clock, this much later
+TELLING = ("An index is off", "A range is off", WHOLE_NUMBERS)  # they say more than "too many"
 FEW = 6  # draws, which are enough to turn most edits away
 STRICT = 0.7  # an edited sampler must fit this much better than an answer, since many are tried
 SCREEN = 0.55  # and this much on a small sample, which turns away 1 right edit in 40 at most
@@ -44,6 +47,20 @@ def rationed(items: Iterable[Any], bench: Bench, seconds: float) -> Iterator[Any
         if bench.meter.steps > steps or time.process_time() > clock:
             return
         yield item
+
+
+def plainest(edit: Edit, scope: Scope, bench: Bench, is_right: Callable[[Any], bool]) -> Edit:
+    """Return an edit that mends some code, or else the removal that it amounts to.
+
+    `x > 0` is always true once it is `x >= 0`. The mistake is then the test, and not its sign.
+    """
+    holders = list(scope.around(edit.at))
+    if len(edit.swaps) > 1 and isinstance(edit.at, ast.stmt):
+        return edit  # several lines are rearranged
+    places = holders[1:] if edit.message.startswith(TELLING) else holders
+    near = [other for other in removals(scope) if other.at in places]
+    near.sort(key=lambda other: places.index(other.at))
+    return first(built(scope.program, near, bench, 0.3), is_right) or edit
 
 
 def told(edit: Edit, program: Program, *, sure: bool = True) -> Finding:

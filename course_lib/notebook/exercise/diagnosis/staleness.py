@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import permutations
 from typing import Any
 
-from course_lib.notebook.exercise.diagnosis.program import assigned, loaded
+from course_lib.notebook.exercise.diagnosis.program import assigned, changes, loaded
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called
 
 
@@ -37,6 +37,18 @@ def last_pass(scope: Scope) -> Iterator[Edit]:
                 message = "You keep only the last pass of a loop, where you need the total of all."
                 advice = f"Add each `{name}` to a running total."
                 yield Edit(swaps, message, advice, node, f"every `{name}` added up")
+
+
+def moving_values(scope: Scope) -> Iterator[Edit]:
+    """Work out before a loop what the loop itself goes on to change."""
+    for node in filter(called, scope.expressions):
+        for loop in (n for n in scope.around(node) if isinstance(n, ast.For | ast.While)):
+            if loaded(node) & changes(loop) and not loaded(node) & assigned(loop):
+                before = ast.parse(f"_first = {scope.text(node)}").body
+                swaps = {loop: [*before, loop], node: ast.Name("_first", ast.Load())}
+                message = "A value changes as your loop runs, where it should stay as it was."
+                advice = f"Work out `{scope.text(node)}` once, before the loop."
+                yield Edit(swaps, message, advice, node, f"`{scope.text(node)}` before the loop")
 
 
 def aliases(scope: Scope) -> Iterator[Edit]:

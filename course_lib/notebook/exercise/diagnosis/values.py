@@ -1,9 +1,9 @@
 """Name the mistake in an answer that is a value, trying the most trustworthy evidence first."""
 
 import ast
-import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -16,22 +16,25 @@ from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.edits import (
     additions,
     bracket_edits,
+    finer_edits,
     likely_edits,
+    unroundings,
 )
-from course_lib.notebook.exercise.diagnosis.fresh_numbers import (
-    holds_for_fresh_numbers,
-    number_nodes,
-)
+from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures, is_given_as
-from course_lib.notebook.exercise.diagnosis.program import Exhausted, Program, Swaps, assigned
+from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, assigned, edited
+from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
+from course_lib.notebook.exercise.diagnosis.rewrites import is_number
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
-from course_lib.notebook.exercise.diagnosis.search import built, told
+from course_lib.notebook.exercise.diagnosis.search import built, plainest, told
+from course_lib.notebook.exercise.diagnosis.working import working_of
+from course_lib.notebook.exercise.diagnosis.wrong_step import Steps
 from course_lib.notebook.exercise.student_code import HISTORY, OutOfTime, supervised
 
-QUICK = 0.15  # seconds of processor time: working that takes longer can be run only a few times
-SLOW = 3.0  # seconds for those few runs
+SLOW = 3.0  # seconds for the few runs of working that is not quick
 ONE_TRAIT = 3  # the most that `Leads.gain` gives for one
+WRONG_NUMBERS = ("One of your numbers is wrong", "A name from the notebook holds")
 
 
 def findings(attempt: Attempt) -> Iterator[Finding | None]:
@@ -40,31 +43,30 @@ def findings(attempt: Attempt) -> Iterator[Finding | None]:
         return
     yield facts.seeded_in_loop(attempt.program)
     bench = Bench(attempt.checks, attempt.solution)
-    working, is_whole = _working(attempt, bench)
+    working, is_whole = working_of(attempt, bench)
     exact = isinstance(attempt.check, Value)  # otherwise the solution's value is one of many
     if exact:
         yield _unfinished(attempt)
-    repairs = _repairs(attempt, bench, working, likely_edits)
-    yield _confirmed(attempt, bench, working, repairs)
-    leads = relation = None
+    leads = None
     if attempt.program and attempt.right_programs:
         leads = Leads(Scope(attempt.program, attempt.right_programs[0]))
-    if exact:
-        within = attempt.check.within
-        relation = relations.of_value(attempt.answer, attempt.solution, within, attempt.names)
+        yield None if _is_noisy(attempt) else _too_rough(leads.scope, bench)
+    repair = Repair(attempt, bench, working) if working and leads else None
+    edits = repair.edits(likely_edits) if repair else []
+    if repair:
+        yield repair.confirmed(edits)
+        yield repair.steps.wrong_step() if repair.steps else None
+        yield repair.confirmed(repair.edits(additions))
     # A wrong input can give a square or a double by luck.
-    if not repairs and not (leads and leads.strangers()):
-        yield relation
-    yield _confirmed(attempt, bench, working, _repairs(attempt, bench, working, additions))
-    for edit in repairs[:1]:  # some other sign, number or factor will often fit one value by luck
+    if exact and not edits and not (leads and leads.strangers()):
+        yield repair.relation() if repair else _relation(attempt, attempt.answer, attempt.solution)
+    for edit in edits[:1]:  # some other sign, number or factor will often fit one value by luck
         moves_a_line = all(isinstance(node, ast.stmt) for node in edit.swaps)
         if working and not edit.adds_arithmetic and (moves_a_line or _is_noisy(attempt)):
             yield told(edit, working, sure=False)
     if leads and not is_whole:
-        yield _slow_repair(attempt, bench, leads)
-    if attempt.is_foreseen:  # only mended working is better evidence than the check's
-        return
-    if leads:
+        yield _slow_repair(bench, leads)
+    if leads and not attempt.is_foreseen:  # only mended working is better evidence than a check's
         yield _stranger(leads)
         yield _other_inputs(leads)
 
@@ -72,39 +74,115 @@ def findings(attempt: Attempt) -> Iterator[Finding | None]:
 def missing_brackets(attempt: Attempt) -> Finding | None:
     """Find brackets that mend the working. Their lack can give a known wrong value by chance."""
     bench = Bench(attempt.checks, attempt.solution)
-    working, _ = _working(attempt, bench)
+    working, _ = working_of(attempt, bench)
     if not working or figures(attempt.answer) < 2:  # a cap at 0 or 1 hides what the working gave
         return None
-    return _confirmed(attempt, bench, working, _repairs(attempt, bench, working, bracket_edits))
+    repair = Repair(attempt, bench, working)
+    return repair.confirmed(list(filter(repair.makes_a_step, repair.edits(bracket_edits))))
 
 
-def _working(attempt: Attempt, bench: Bench) -> tuple[Program | None, bool]:
-    """Return as much of the end of the student's code as soon gives their answer again, and
-    whether that is all of it. What comes before it has left its results in the notebook."""
-    whole, found = attempt.program, None
-    if not whole or not any(isinstance(n, ast.BinOp | ast.Call) for n in ast.walk(whole.tree)):
-        return None, True
-    lines = [ast.get_source_segment(whole.text, node) or "" for node in whole.tree.body]
-    for start in reversed(range(len(lines))):
-        tail = Program("\n".join(lines[start:]), whole.names, whole.surroundings)
-        steps, clock = bench.meter.steps, time.process_time()
-        bench.meter.allow(50_000)
-        try:
-            with supervised(QUICK):
-                value = tail.build(bench.meter)
-        except (Exhausted, OutOfTime):
-            return found, False
-        except Exception:
-            continue
-        if time.process_time() - clock > QUICK:
-            return found, False
-        noisy = start == 0 and not isinstance(attempt.check, Value)
-        if same(value, attempt.answer) or (noisy and not bench.passes_exact_checks(value)):
-            found, bench.allowance = tail, 5 * (bench.meter.steps - steps) + 500
-    return found, True
+class Repair:
+    """The edits that mend some quick working, and the evidence that they are no accident."""
+
+    def __init__(self, attempt: Attempt, bench: Bench, working: Program) -> None:
+        self.attempt, self.bench, self.working = attempt, bench, working
+        self.right, self.is_noisy = attempt.right_programs[0], _is_noisy(attempt)
+        self.scope = Scope(working, self.right)
+        self.steps = None if self.is_noisy else Steps(self.scope, bench)
+
+    def edits(self, kind: Callable[[Scope], Iterator[Edit]]) -> list[Edit]:
+        """Return the edits of some kind that give the solution's very value, the likeliest first.
+
+        If the value is noisy or rounded, it must pass, and lead towards the solution's code.
+        """
+        attempt, working, leads = self.attempt, self.working, Leads(self.scope)
+        leads.ours |= Leads(Scope(attempt.program or working, self.right)).ours  # in slower lines
+        wanted = {node.value for node in number_nodes(self.right.tree, {})}
+        inputs = list(leads.other_inputs())
+        edits: Iterable[Edit] = chain(inputs if kind is additions else [], kind(self.scope))
+
+        def strangeness(swaps: Swaps) -> int:
+            return len({node.value for node in number_nodes(working.tree, swaps)} ^ wanted)
+
+        def is_fair(edit: Edit) -> bool:
+            """Leave wrong numbers to `Steps`, which has better evidence, and spare right steps."""
+            renumbers = kind is additions and is_number(edit.at)
+            renumbers |= edit.message.startswith(WRONG_NUMBERS)
+            return not self.steps or not (renumbers or all(map(self.steps.is_sound, edit.swaps)))
+
+        def is_right(edit: Edit, value: Any) -> bool:
+            if not self.bench.passes_exact_checks(value):
+                return False
+            if same(value, attempt.solution, rtol=SLACK / 3):  # small numbers can do that by luck
+                return strangeness(edit.swaps) <= strangeness({})
+            rounded = same(value, attempt.solution, rtol=5e-3)  # on the way, by the student
+            if edit.adds_arithmetic and not rounded and edit not in inputs:
+                return False  # some factor or term will always bring a value within a wide margin
+            # So will some number. What is put in must be something that the student's code lacks.
+            numbers = [node for node in edit.swaps.values() if isinstance(node, ast.Constant)]
+            least = 2 if kind is additions or numbers else 1
+            return (rounded or self.is_noisy) and leads.gain(edit) >= least
+
+        edits = leads.ranked(filter(is_fair, islice(edits, 3000)))
+        found = [e for e, value in built(working, edits, self.bench, 0.6) if is_right(e, value)]
+        return sorted(found, key=lambda edit: (strangeness(edit.swaps), -leads.gain(edit)))
+
+    def confirmed(self, edits: list[Edit]) -> Finding | None:
+        """Find an edit that is no accident of the question's numbers."""
+        for edit in filter(self._holds, edits[:4]):
+            due = self.attempt.solution
+            error = relative_error(outcome(self.working, edit.swaps, self.bench), due)
+            as_close = partial(same, due=due, rtol=error + 1e-9)
+            return told(plainest(edit, self.scope, self.bench, as_close), self.working)
+        return None
+
+    def _holds(self, edit: Edit) -> bool:
+        """Say whether edited working follows the solution, whichever of its numbers is changed.
+
+        If it has none of them, only the solution's very value will do, and one with many figures.
+        A simulation is too noisy for that. Its edit must bring in several traits of the solution.
+        """
+        if self.is_noisy:
+            return Leads(self.scope).gain(edit) > ONE_TRAIT
+        if pairs := list(with_fresh_numbers(self.working, edit.swaps, self.right, self.bench)):
+            return all(same(got, due, rtol=1e-3) for got, due in pairs)
+        due = self.attempt.solution
+        return same(outcome(self.working, edit.swaps, self.bench), due) and figures(due) > 4
+
+    def makes_a_step(self, edit: Edit) -> bool:
+        """Say whether an edit gives the working a step of the solution that it lacked."""
+        if not self.steps:
+            return False
+        mended = Program(self.working.text, self.working.names, self.working.surroundings)
+        mended.tree = edited(self.working.tree, edit.swaps)
+        answer, after = quantities(mended, {}, self.bench)
+        made = set(after.values()) - set(self.steps.ours.values())
+        theirs = self.steps.theirs.values()
+        return any(same(abs(x), abs(y)) and not same(x, answer) for x in made for y in theirs)
+
+    def relation(self) -> Finding | None:
+        """Relate the value to the right one, unless the working shows that to be an accident."""
+        attempt = self.attempt
+        found = _relation(attempt, attempt.answer, attempt.solution)
+        if not found or not found.named or not self.steps:
+            return found
+        pairs = [(self.steps.got, attempt.solution)]
+        pairs += with_fresh_numbers(self.working, {}, self.right, self.bench)
+        holds = all(_relation(attempt, *pair) == found for pair in pairs)
+        return found if holds and "round" not in found.message else None  # see `_too_rough`
 
 
-def _slow_repair(attempt: Attempt, bench: Bench, leads: Leads) -> Finding | None:
+def _relation(attempt: Attempt, got: Any, due: Any) -> Finding | None:
+    return relations.of_value(got, due, attempt.check.within, attempt.names)
+
+
+def _too_rough(scope: Scope, bench: Bench) -> Finding | None:
+    """Find that the student's own method gives the answer, once it is carried out more closely."""
+    edit = _first_to_pass(chain(unroundings(scope), finer_edits(scope)), scope.program, bench)
+    return edit and told(edit, scope.program)
+
+
+def _slow_repair(bench: Bench, leads: Leads) -> Finding | None:
     """Try the few edits of a simulation or a fit that lead most plainly towards the solution."""
     program = leads.scope.program
     edits = [edit for edit in leads.other_inputs() if len(edit.swaps) > 1]
@@ -113,12 +191,18 @@ def _slow_repair(attempt: Attempt, bench: Bench, leads: Leads) -> Finding | None
         for edit in likely_edits(leads.scope)
         if leads.gain(edit) > 1 and not edit.adds_arithmetic
     ]
+    edit = _first_to_pass(sorted(edits, key=leads.gain, reverse=True), program, bench)
+    return edit and told(edit, program, sure=leads.gain(edit) > ONE_TRAIT)
+
+
+def _first_to_pass(edits: Iterable[Edit], program: Program, bench: Bench) -> Edit | None:
+    """Return the first edit whose answer passes. Only the clock limits each run."""
     with suppress(OutOfTime), supervised(SLOW):
-        for edit in sorted(edits, key=leads.gain, reverse=True):
+        for edit in edits:
             bench.meter.allow(np.inf)
             with suppress(Exception):
                 if bench.passes_exact_checks(program.build(bench.meter, edit.swaps)):
-                    return told(edit, program, sure=leads.gain(edit) > ONE_TRAIT)
+                    return edit
     return None
 
 
@@ -147,59 +231,6 @@ def _unfinished(attempt: Attempt) -> Finding | None:
             if isinstance(step, float) and is_given_as(attempt.answer, step) and figures(step) > 1:
                 message = "That is a step on the way to the answer. Go on from there."
                 return Finding(message, f"It is what the solution calls `{name}`.")
-    return None
-
-
-def _repairs(
-    attempt: Attempt, bench: Bench, working: Program | None, kind: Callable[[Scope], Iterator[Edit]]
-) -> list[Edit]:
-    """Return the edits of some kind that give the solution's very value, the likeliest first.
-
-    If the value is noisy or rounded, it must pass the check and lead towards the solution's code.
-    """
-    if not working or not attempt.right_programs:
-        return []
-    right = attempt.right_programs[0]
-    scope, wanted = Scope(working, right), {node.value for node in number_nodes(right.tree, {})}
-    leads = Leads(scope)
-    leads.ours |= Leads(Scope(attempt.program or working, right)).ours  # used, in slower lines
-    inputs = list(leads.other_inputs())
-    edits: Iterable[Edit] = chain(inputs if kind is additions else [], kind(scope))
-
-    def strangeness(swaps: Swaps) -> int:
-        return len({node.value for node in number_nodes(working.tree, swaps)} ^ wanted)
-
-    def is_right(edit: Edit, value: Any) -> bool:
-        if not bench.passes_exact_checks(value):
-            return False
-        if same(value, attempt.solution, rtol=SLACK / 3):  # small numbers can do that by luck
-            return strangeness(edit.swaps) <= strangeness({})
-        rounded = same(value, attempt.solution, rtol=5e-3)  # on the way, by the student
-        if edit.adds_arithmetic and not rounded and edit not in inputs:
-            return False  # some factor or term will always bring a value within a wide margin
-        # So will some number. What is put in must be something that the student's code lacks.
-        puts_in = kind is additions or any(isinstance(n, ast.Constant) for n in edit.swaps.values())
-        return (rounded or _is_noisy(attempt)) and leads.gain(edit) > (1 if puts_in else 0)
-
-    edits = leads.ranked(islice(edits, 3000))
-    found = [edit for edit, value in built(working, edits, bench, 0.6) if is_right(edit, value)]
-    return sorted(found, key=lambda edit: (strangeness(edit.swaps), -leads.gain(edit)))
-
-
-def _confirmed(
-    attempt: Attempt, bench: Bench, working: Program | None, repairs: list[Edit]
-) -> Finding | None:
-    """Find a repair that is no accident of the question's numbers. A simulation is too noisy to
-    try on others, so its repair must bring in more than one trait of the solution's code."""
-    for edit in repairs[:4]:
-        assert working
-        right = attempt.right_programs[0]
-        if _is_noisy(attempt):
-            holds = Leads(Scope(working, right)).gain(edit) > ONE_TRAIT
-        else:
-            holds = holds_for_fresh_numbers(working, edit.swaps, right, bench)
-        if holds:
-            return told(edit, working)
     return None
 
 

@@ -1,0 +1,44 @@
+"""Small edits for a method that is right, but too rough. They have the form of `rewrites`."""
+
+import ast
+from typing import Any
+
+from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, is_number, see
+from course_lib.notebook.exercise.diagnosis.scope import Scope, called
+
+TOO_SOON = "You stop too soon, before the value has settled."
+COARSE = "Your steps are too coarse to give the answer as closely as is asked."
+ROUNDING = ("int", "round", "floor", "ceil", "astype")
+
+
+def longer_loops(node: Any, scope: Scope) -> Rewrites:
+    parent: Any = scope.parent[node]
+    is_stop = called(parent) == "range" and len(parent.args) < 3 and node is parent.args[-1]
+    if is_stop and is_number(node):
+        yield f"20 * {node.value}", TOO_SOON, see(parent, scope)
+    is_margin = isinstance(parent, ast.Compare) and "abs" in scope.text(parent)
+    if is_margin and is_number(node) and 0 < node.value < 0.1:
+        yield "1e-9", TOO_SOON, f"In `{scope.text(parent)}`, {node.value:g} is too wide a margin."
+
+
+def finer_steps(node: Any, scope: Scope) -> Rewrites:
+    parent: Any = scope.parent[node]
+    text, is_third = scope.text(node), getattr(parent, "args", [])[2:] == [node]
+    if is_third and called(parent) == "range":
+        yield "1", COARSE, see(parent, scope)
+    elif is_third and called(parent) == "arange":
+        yield f"({text}) / 10", COARSE, see(parent, scope)
+    elif is_third and called(parent) == "linspace":
+        yield f"10 * ({text}) - 9", COARSE, see(parent, scope)
+    elif isinstance(parent, ast.AugAssign) and isinstance(scope.parent[parent], ast.While):
+        is_step = isinstance(parent.op, ast.Add | ast.Sub) and is_number(node)
+        if is_step and node.value < 1:
+            yield f"{text} / 10", COARSE, see(parent, scope)
+
+
+def unrounded(node: Any, scope: Scope) -> Rewrites:
+    if called(node) in ROUNDING:
+        is_method = isinstance(node.func, ast.Attribute) and not scope.is_module(node.func.value)
+        for inside in [node.func.value] if is_method else node.args[:1]:
+            advice = f"`{called(node)}` should not be applied to `{scope.text(inside)}`."
+            yield scope.text(inside), "You round where you should not, or too far.", advice

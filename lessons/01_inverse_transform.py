@@ -1281,8 +1281,7 @@ exercises.check("by_hand")
 # ### 2. Still in bed
 #
 # An illness has an exponential duration with a mean of 4 days. A patient has been ill for 3 days.
-# What is the probability that he is still ill 2 days from now? Give three decimals, or an
-# expression.
+# What is the probability that he is still ill 2 days from now? Give two decimals or more.
 
 # %% nbgrader={"grade": false, "grade_id": "still_ill-answer", "locked": false, "schema_version": 3, "solution": true}
 still_ill = ...
@@ -1294,8 +1293,7 @@ exercises.check("still_ill")
 # ### 3. How many runs?
 #
 # A trial simulation suggests that an outbreak fails to start with probability near 0.25. How many
-# runs do you need for a 95% interval of ±0.01? Take the interval to reach 1.96 standard errors each
-# way. Give the number to the nearest ten, or an expression.
+# runs do you need for a 95% interval of ±0.01?
 
 # %% nbgrader={"grade": false, "grade_id": "runs_needed-answer", "locked": false, "schema_version": 3, "solution": true}
 runs_needed = ...

@@ -1595,7 +1595,7 @@ exercises.check("generous_judge")
 # ### 3. An honest error bar
 #
 # A chain has 10,000 draws with standard deviation 0.5, and autocorrelations $r_k = 0.9^k$. What is
-# the Monte Carlo error of its mean (one standard error, to four decimal places)?
+# the Monte Carlo error of its mean (one standard error, to three decimal places)?
 
 # %% nbgrader={"grade": false, "grade_id": "honest_error-answer", "locked": false, "schema_version": 3, "solution": true}
 error_of_mean = ...
@@ -1650,7 +1650,7 @@ exercises.check("staying_positive")
 #
 # A chain on the whole numbers proposes a step up with probability 0.8, and a step down with
 # probability 0.2. It is at 3, where $h = 10$, and proposes 4, where $h = 15$. With what probability
-# should it accept, to three decimals?
+# should it accept?
 
 # %% nbgrader={"grade": false, "grade_id": "lopsided_coin-answer", "locked": false, "schema_version": 3, "solution": true}
 chance_up = ...

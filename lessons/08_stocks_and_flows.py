@@ -1285,7 +1285,7 @@ exercises = nb.exercises("08_stocks_and_flows")
 #
 # In the communicable disease's model, the exits from L have the rates 0.1 (to A), 0.15 (to I) and
 # 0.01 (to R). Those from A are 0.05 (to I), 0.15 (to R) and 0.0005 (to M). What is the probability
-# that someone just infected follows L → A → R? Give four decimals, or an expression.
+# that someone just infected follows L → A → R? Give three decimals, or an expression.
 
 # %% nbgrader={"grade": false, "grade_id": "unseen_case-answer", "locked": false, "schema_version": 3, "solution": true}
 chance_unseen = ...

@@ -1359,7 +1359,7 @@ exercises.check("squared_residual")
 # ### 4. The price of a week
 #
 # Take $\beta_1 = 0.45$ and $\gamma = 0.2$, with nearly everyone susceptible. If the change comes 7
-# days later, by what factor is the peak multiplied? Give two decimal places, without solving the
+# days later, by what factor is the peak multiplied? Give one decimal place, without solving the
 # equations. Then compare with the peaks in the widget's title.
 
 # %% nbgrader={"grade": false, "grade_id": "price_of_a_week-answer", "locked": false, "schema_version": 3, "solution": true}

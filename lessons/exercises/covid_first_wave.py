@@ -280,7 +280,7 @@ EXERCISES = [
             $e^{1.75} = 5.75$. While susceptibles are plentiful, the whole wave is multiplied by
             this. The slider gives a little less, because a larger wave uses up more of them.
         """,
-        alternative=5.75,
+        alternative=5.8,
         wrong={
             "People recover meanwhile: the growth rate is beta minus gamma.": np.exp(0.45 * 7),
             "That is the factor for a change 7 days earlier.": np.exp(-1.75),
@@ -292,7 +292,7 @@ EXERCISES = [
             "Growth is continuous: use exp(r t), not (1 + r) to the power t.": 4.768,
             "Doubling every three days is only rough. Use the growth rate of these values.": 5.04,
         },
-        check=Value(within=0.01),
+        check=Value(within=0.06),
     ),
     Exercise(
         id="fair_score",

@@ -307,7 +307,12 @@ EXERCISES = [
             """,
         },
         check=Cases(
-            (*TWO_WEEKS, 0.2), (*GROWING, 0.9), (*SOARING, 0.6), (*PLUNGING, 0.15), atol=0.02
+            (*TWO_WEEKS, 0.2),
+            (*GROWING, 0.9),
+            (*SHRINKING, 0.25),
+            (*SOARING, 0.6),
+            (*PLUNGING, 0.15),
+            atol=0.02,
         ),
     ),
     Exercise(

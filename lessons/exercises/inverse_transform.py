@@ -181,7 +181,7 @@ EXERCISES = [
             "That divides the mean by the time. The exponent is −time / mean.": np.exp(-4 / 2),
             "Rate × time is a probability only over a very short time. Use the exponential.": 0.5,
         },
-        check=Value(within=0.001),
+        check=Value(within=0.005),
     ),
     Exercise(
         id="runs_needed",
@@ -193,7 +193,7 @@ EXERCISES = [
         ),
         solution="runs_needed = (1.96 / 0.01) ** 2 * 0.25 * 0.75",
         explanation="About 7,200 runs. For ±0.001 you would need a hundred times as many.",
-        alternative=7200,
+        alternative=7500,  # with 1.96 rounded to 2
         wrong={
             "That makes one standard error 0.01. A 95% interval is 1.96 of them each way.": 1875,
             "When you solve for n, the 1.96 is squared too.": 3675,
@@ -206,7 +206,7 @@ EXERCISES = [
             "The factor 4 belonged to π. Here each run gives 1 or 0.": 115_248,
             "That takes σ² as 0.25. It is p(1 − p), with p = 0.25.": 9604,
         },
-        check=Value(within=10),
+        check=Value(within=300),
     ),
     Exercise(
         id="incubation",

@@ -344,7 +344,7 @@ EXERCISES = [
         """,
         explanation="""
             Nineteen steps are worth one independent draw, so the effective size is 526. The error,
-            0.0218, is over four times what independent draws would give.
+            0.022, is over four times what independent draws would give.
         """,
         alternative="error_of_mean = 0.005 * np.sqrt(1.9 / 0.1)",
         wrong={
@@ -361,7 +361,7 @@ EXERCISES = [
             "That is the effective size. Go on to the error.": 10_000 / 19,
             "That is the spread of the draws. We want the error of their mean.": 0.5,
         },
-        check=Value(within=0.0001),
+        check=Value(within=0.0005),
     ),
     Exercise(
         id="lively_chain",
@@ -518,7 +518,7 @@ EXERCISES = [
             "That is the heights alone, upside down. The proposal is not symmetric.": 2 / 3,
             "That is the chance of proposing the step, not of accepting it.": 0.8,
         },
-        check=Value(within=0.001),
+        check=Value(within=0.006),
     ),
     Exercise(
         id="enough_beds",

@@ -67,7 +67,7 @@ EXERCISES = [
             The shares are 0.385 and 0.748. So 29% of infections pass through an infectious stage
             and recover without a clinic ever seeing them.
         """,
-        alternative=0.2877,
+        alternative=0.288,
         wrong={
             "You multiplied the rates. Turn each into a share of its state's total first.": 0.015,
             "That is only the step from L to A. Some of those go on to symptoms.": 0.1 / 0.26,
@@ -83,7 +83,7 @@ EXERCISES = [
             ),
             "That is the chance of L → A → I. The story ends in R.": 0.1 / 0.26 * 0.05 / 0.2005,
         },
-        check=Value(within=0.0001),
+        check=Value(within=0.002),
     ),
     Exercise(
         id="fuller_clinic",

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pytest
 
+from course_lib import notebook as nb
 from course_lib.notebook.exercise.student_code import quiet
+from course_lib.support.resources import shipped
 from tests.notebooks.probe_checks import coded
 
 ANSWERS = [
@@ -32,3 +34,17 @@ def test_a_close_call(lesson, answer):
         given = item.answer_in(item.namespace(answer["code"]))
     is_right = "approach" in answer
     assert item.accepts(given) == is_right, answer["approach" if is_right else "mistake"]
+
+
+@pytest.mark.parametrize(
+    "notebook", sorted(shipped("releases").glob("*/*.ipynb")), ids=lambda p: p.stem
+)
+def test_a_released_question_still_accepts_its_own_values(notebook):
+    """A student's old notebook keeps its questions, but runs today's checks."""
+    released = nb.exercises(notebook.parent / "exercises" / f"{notebook.stem[3:]}.py")
+    values = [item for item in released if isinstance(getattr(item, "check", None), nb.Value)]
+    assert values
+    for item in values:
+        for code in (item.solution, item.alternative):
+            answer = item.answer_in(item.namespace(code))
+            assert exercises_of(notebook.stem)[item.id].accepts(answer), (item.id, code)

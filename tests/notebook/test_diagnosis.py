@@ -568,3 +568,64 @@ def test_a_missing_condition_is_not_called_a_factor():
             return L
     """
     assert judge(item, answer).message == "A condition is missing."
+
+
+TOTAL = exercise(
+    "total",
+    "def total(y, m):\n    return np.sum(y * np.log(m) - m) / len(y)",
+    nb.Cases((np.array([0, 3, 1]), np.array([1.5, 2.5, 0.7])), (np.array([4]), np.array([3.3]))),
+)
+
+
+@pytest.mark.parametrize(
+    ("body", "text"),
+    [
+        (  # `>=` mends it too, by making the test always true
+            "t = 0\n    for k in range(len(y)):\n        if y[k] > 0:\n"
+            "            t += y[k] * np.log(m[k]) - m[k]\n    return t / len(y)",
+            "should always happen",
+        ),
+        (
+            "if y[0] == 0:\n        return 0\n    return np.mean(y * np.log(m) - m)",
+            "A special case does harm",
+        ),
+        (
+            "return np.sum(y * np.log(m) - m) / np.ptp(m + 5)",
+            "`len(y)` in place of `np.ptp(m + 5)`",
+        ),
+        ("return np.mean(np.minimum(y, 2) * np.log(m) - np.minimum(m, 2))", "each `minimum`"),
+        (
+            "t = y.copy()\n    t[:] = y * np.log(m) - m\n    return t.mean()",
+            "whole numbers drops the decimals",
+        ),
+        (
+            "t = 0\n    for k in range(len(y)):\n        t += k * np.log(m[k]) - m[k]\n"
+            "    return t / len(y)",
+            "`k` should be `y[k]`",
+        ),
+    ],
+)
+def test_the_plainest_account_of_a_slip_is_given(body, text):
+    assert text in "\n".join(judge(TOTAL, f"def total(y, m):\n    {body}"))
+
+
+def test_a_total_that_its_own_loop_changes_is_named():
+    cases = nb.Cases((np.array([1.0, 3, 2]),), (np.array([0.4, 0.3]),))
+    item = exercise("shares", "def shares(p):\n    return p / p.sum()", cases)
+    answer = (
+        "def shares(p):\n    for k in range(len(p)):\n        p[k] = p[k] / p.sum()\n    return p"
+    )
+    assert "Work out `p.sum()` once, before the loop" in judge(item, answer).detail
+
+
+def test_a_series_that_is_cut_short_is_told_so():
+    item = exercise("tail", "def tail(q):\n    return 1 / (1 - q)", nb.Cases((0.1,), (0.8,)))
+    answer = "def tail(q):\n    return sum(q**k for k in range(10))"
+    assert judge(item, answer).message == "You stop too soon, before the value has settled."
+
+
+def test_an_assumption_about_the_input_is_named():
+    cases = [(np.array(x),) for x in ([1.0, 2, 5], [0.5, 4], [3.0, 9, 1, 4])]
+    item = exercise("span", "def span(x):\n    return np.ptp(x)", nb.Cases(*cases))
+    verdict = judge(item, "def span(x):\n    return np.diff(x).sum()")
+    assert "It fails when `x` is not in rising order" in verdict.detail

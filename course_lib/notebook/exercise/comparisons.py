@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib.notebook.exercise.diagnosis import SAME_VALUE, SEVERAL
-from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
+from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as, rounding_error
 from course_lib.notebook.exercise.diagnosis.samples import describe, distance
 
 FALSE_ALARM = 1e-6  # the most often that one Distribution fails a correct sampler
@@ -94,10 +94,11 @@ class Value(Comparison):
 
     def _known(self, answer: Any, wrong: Mapping[str, Any]) -> str:
         """Return the message for the known wrong answer that this one is, and is not just near."""
-        plain = False
+        plain, margin = False, 5 * self.within
         with suppress(TypeError, ValueError):
-            plain = figures(np.asarray(answer, dtype=float)) < 3  # other routes may lead to it
-        margin = 5 * self.within if plain else np.inf
+            numbers = np.asarray(answer, dtype=float)
+            plain = figures(numbers) < 3  # other routes may lead to it
+            margin = margin if plain else max(margin, rounding_error(numbers))
         texts = [text for text, x in wrong.items() if same(answer, x)] or [
             text for text, x in wrong.items() if is_given_as(answer, x, margin)
         ]

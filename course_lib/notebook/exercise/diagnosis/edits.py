@@ -8,14 +8,17 @@ from itertools import combinations
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis import (
+    brackets,
+    counting,
     moves,
     omissions,
     refinements,
     rewrites,
     staleness,
 )
-from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
+from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called
 
+EXCHANGED = "Two variables have changed roles."
 HABITS = [  # a mistake that is made throughout, as a pattern and what should stand there
     (r"\^", "**", "In Python `^` is not a power. A power is `**`."),
     (r"//", "/", rewrites.CONFUSED["//", "/"]),
@@ -50,14 +53,14 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from moves.rows_for_columns(scope)
     for rule in (
         refinements.unrounded,
-        rewrites.off_by_one,
+        counting.off_by_one,
         rewrites.extra_parts,
         rewrites.operators,
         rewrites.reversals,
         rewrites.comparisons,
     ):
         yield from _each(rule, scope)
-    yield from _each(rewrites.brackets, scope)
+    yield from _each(brackets.regroupings, scope)
     yield from moves.indentation(scope)
     for rule in (rewrites.calls, rewrites.extra_functions):
         yield from _each(rule, scope)
@@ -68,7 +71,7 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from staleness.last_pass(scope)
     yield from _each(omissions.inverses, scope)
     yield from moves.extra_lines(scope)
-    yield from finer_edits(scope)
+    yield from _functions_left_out(scope)
     yield from _each(rewrites.constants, scope)
 
 
@@ -84,7 +87,7 @@ def unroundings(scope: Scope) -> Iterator[Edit]:
 
 def bracket_edits(scope: Scope) -> Iterator[Edit]:
     """Yield the edits that only put in a pair of brackets."""
-    return (e for e in _each(rewrites.brackets, scope) if e.message == rewrites.NO_BRACKETS)
+    return (e for e in _each(brackets.regroupings, scope) if e.message == brackets.NO_BRACKETS)
 
 
 def additions(scope: Scope) -> Iterator[Edit]:
@@ -121,7 +124,7 @@ def _each(rule: Callable[[Any, Scope], rewrites.Rewrites], scope: Scope) -> Iter
     for node in suspects:
         old = scope.text(node)
         twins = [other for other in scope.expressions if scope.text(other) == old]
-        if rule is rewrites.off_by_one and len({type(scope.parent[twin]) for twin in twins}) > 1:
+        if rule is counting.off_by_one and len({type(scope.parent[twin]) for twin in twins}) > 1:
             twins = [node]  # they are not all indices
         for text, message, advice in rule(node, scope):
             with suppress(SyntaxError):
@@ -141,11 +144,22 @@ def _habits(scope: Scope) -> Iterator[Edit]:
         text = re.sub(pattern, meant, program.text)
         lines = zip(program.text.splitlines(), text.splitlines(), strict=True)
         changed = {k for k, (a, b) in enumerate(lines, 1) if a.split("#")[0] != b.split("#")[0]}
-        at = next((node for node in scope.expressions if node.lineno in changed), None)
+        nodes = [node for node in scope.expressions if node.lineno in changed]
+        at = min(nodes, key=lambda node: not isinstance(node, ast.Compare), default=None)
         with suppress(SyntaxError):
             if at:
                 change = f"`{text.splitlines()[at.lineno - 1].strip()}`"
                 yield Edit({program.tree: ast.parse(text)}, message, "", at, change)
+
+
+def _functions_left_out(scope: Scope) -> Iterator[Edit]:
+    """Take out every use of one function, such as a cap that is put on each of two flows."""
+    for name in dict.fromkeys(filter(None, map(called, scope.expressions))):
+        calls = [node for node in scope.expressions if called(node) == name and node.args]
+        for k in range(min(len(call.args) for call in calls)) if len(calls) > 1 else []:
+            message, advice = rewrites.EXTRA_FUNCTION, f"Your code is right without each `{name}`."
+            swaps = {call: call.args[k] for call in calls}
+            yield Edit(swaps, message, advice, calls[0], f"no `{name}`")
 
 
 def _exchanged_names(scope: Scope) -> Iterator[Edit]:
@@ -154,7 +168,7 @@ def _exchanged_names(scope: Scope) -> Iterator[Edit]:
         other = {a: ast.Name(b, ast.Load()), b: ast.Name(a, ast.Load())}
         swaps: Any = {node: other[node.id] for node in names if node.id in other}
         if len({node.id for node in swaps}) == 2:
-            message, advice = "Two variables have changed roles.", f"See `{a}` and `{b}`."
+            message, advice = EXCHANGED, f"See `{a}` and `{b}`."
             at = min(swaps, key=scope.is_as_solved)
             yield Edit(swaps, message, advice, at, f"`{a}` and `{b}` exchanged")
     words = [n for n in scope.expressions if isinstance(n, ast.Constant) and n.value in scope.words]

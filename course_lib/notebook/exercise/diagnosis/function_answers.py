@@ -1,43 +1,42 @@
 """Name the mistake in a function, trying the most trustworthy evidence first."""
 
-import ast
 from collections.abc import Iterable, Iterator
 from functools import partial
-from inspect import isfunction
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
 from course_lib.notebook.exercise.comparisons import Cases, Mistake, call_text
-from course_lib.notebook.exercise.diagnosis import SAME_RESULTS, Finding, errors, facts, relations
+from course_lib.notebook.exercise.diagnosis import Finding, errors, facts, relations
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
-from course_lib.notebook.exercise.diagnosis.bench import Bench, Call, run_check
+from course_lib.notebook.exercise.diagnosis.bench import Bench, Call
 from course_lib.notebook.exercise.diagnosis.edits import (
+    EXCHANGED,
     additions,
+    finer_edits,
     likely_edits,
     removals,
     replacements,
 )
 from course_lib.notebook.exercise.diagnosis.faults import bad_repair, only_numbers_changed
+from course_lib.notebook.exercise.diagnosis.known_answers import KnownAnswers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
-from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
-from course_lib.notebook.exercise.diagnosis.precision import figures
+from course_lib.notebook.exercise.diagnosis.omissions import GUESSES, WRAPPERS
 from course_lib.notebook.exercise.diagnosis.program import Program, isolated, loaded, program_of
 from course_lib.notebook.exercise.diagnosis.rewrites import FROM_OUTSIDE
-from course_lib.notebook.exercise.diagnosis.samples import distance
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
 from course_lib.notebook.exercise.diagnosis.search import (
-    STEP_RATE,
     Mender,
     built,
     first,
+    first_to_pass,
     is_distinctive,
-    numbers_in,
     plainest,
     told,
 )
-from course_lib.notebook.exercise.student_code import OutOfTime, syntax
+from course_lib.notebook.exercise.diagnosis.special_cases import hidden_assumption, shared_trait
+from course_lib.notebook.exercise.student_code import OutOfTime
 
 
 class Examination:
@@ -48,18 +47,20 @@ class Examination:
         self.other = attempt.alternative and attempt.answer_in(attempt.alternative)
         self.bench = Bench(attempt.checks, attempt.solution, self.other)
         self.bench.exact.sort(key=lambda check: check is not attempt.check)
+        self.known = KnownAnswers(attempt, self.bench)
         self.endless = isinstance(attempt.error, OutOfTime)
 
     def findings(self) -> Iterator[Finding | None]:
         """Yield what each method finds. The caller stops at the first that names the mistake."""
         attempt, answer, solution = self.attempt, self.attempt.answer, self.attempt.solution
-        yield self.same_code()
+        yield self.known.same_code()
         yield facts.signature(answer, solution)
         if not self.endless or self.program:
             self.watch()
-            if self.has_telling_results():
-                yield self.same_behaviour()
+            if not self.endless and self.known.has_telling_results():
+                yield self.known.same_behaviour()
             yield facts.reseeded(answer, solution)
+            yield self.too_rough()
             yield self.repair()
         yield facts.single_pass(self.program)
         yield facts.ignored_arguments(answer, [f for f in (solution, self.other) if f])
@@ -78,9 +79,9 @@ class Examination:
         if not isinstance(attempt.error, ZeroDivisionError):  # many edits merely avoid that
             yield self.repair_by_sampling()
         yield errors.explain(attempt.error)
-        yield self.same_behaviour()
-        yield self.same_where_wrong()
-        yield self.same_distribution()
+        yield self.known.same_behaviour()
+        yield self.known.same_where_wrong()
+        yield self.known.same_distribution()
         yield facts.frozen(self.program, attempt.right_programs)
         yield self.wrong_expression()
         yield facts.notebook_values(answer, solution)
@@ -88,7 +89,7 @@ class Examination:
             yield bad_repair(*programs, lambda p: self.mender.is_right(p.build(self.bench.meter)))
             yield self.patched_over(programs[1])
         yield self.relation()
-        yield self.later_check()
+        yield self.known.later_check()
 
     def watch(self) -> None:
         """Record what the function does, and from that, how long an edit of it may run."""
@@ -99,6 +100,7 @@ class Examination:
             bench.allowance = 10 * bench.longest + 2000
         own = self.program.build(bench.meter) if self.program else isolated(self.attempt.answer)
         self.subject, self.trace = own, bench.trace(own)
+        self.known.subject, self.known.trace = self.subject, self.trace
         self.mender = Mender(bench, self.trace, self.attempt.check)
         bench.allowance = 5 * bench.longest + 500
 
@@ -109,99 +111,15 @@ class Examination:
                 return call_text(self.attempt.solution, call.arguments, "raised this error.")
         return ""
 
-    def same_code(self) -> Finding | None:
-        ours = syntax(self.attempt.answer)
-        for message, known in self.attempt.wrong.items():
-            if not isinstance(ours, ast.Pass) and ast.dump(ours) == ast.dump(syntax(known)):
-                return self.known(message)
-        return None
-
-    def known(self, text: str, opening: str = "") -> Finding:
-        """Return a known mistake. Its text may be only a phrase from what a check says of it."""
-        if text.rstrip("`$)").endswith((".", "?", "!")):
-            return Finding(opening + text)
-        for check in self.bench.exact:
-            try:
-                run_check(check, self.attempt.wrong[text], self.attempt.solution)
-            except Mistake as mistake:
-                if text in mistake.message:
-                    return Finding(opening + mistake.message)
-        return Finding(opening + text)
-
-    def same_behaviour(self) -> Finding | None:
-        """Find the known wrong answer that gives the same result for every call."""
-        bench, wrong = self.bench, self.attempt.wrong
-        if self.endless or all(isinstance(c.result, Exception | None) for c in self.trace):
+    def too_rough(self) -> Finding | None:
+        """Find that the function is right once its steps are finer, or its loop is longer."""
+        if not self.program or self.bench.random or self.endless:
             return None
-        alike = [text for text, known in wrong.items() if bench.follows(known, self.trace)]
-        if len(alike) > 1 or not is_distinctive(self.trace):
-            alike = [text for text in alike if bench.agree_elsewhere(self.subject, wrong[text])]
-        return self.known(alike[0], SAME_RESULTS) if len(alike) == 1 else None
-
-    def has_telling_results(self) -> bool:
-        """Say whether a function with these same results is unlikely to have them by chance."""
-        if is_distinctive(self.trace):
-            return True
-        constant = len({repr(call.result) for call in self.trace}) == 1 < len(self.trace)
-        return not constant and bool(self.bench.further_inputs)
-
-    def later_check(self) -> Finding | None:
-        """Find a known mistake by a check function that the answer did not reach."""
-        attempt = self.attempt
-        for check in attempt.checks[attempt.checks.index(attempt.check) + 1 :]:
-            try:
-                if isfunction(check):
-                    check(self.bench.guarded(self.subject))
-            except Exception as error:
-                if isinstance(error, Mistake) and any(t in error.message for t in attempt.wrong):
-                    return Finding(error.message, error.detail)
-        return None
-
-    def same_where_wrong(self) -> Finding | None:
-        """Find the known wrong answer that gives each of this function's wrong numbers."""
-        if self.bench.random:
-            return None
-        ours, due = numbers_in(self.trace), numbers_in(self.bench.trace(self.attempt.solution))
-        if ours.shape != due.shape:
-            return None
-        off = ~np.isclose(ours, due, 1e-6, 0, equal_nan=True)
-        alike = []
-        for text, known in self.attempt.wrong.items() if figures(ours[off]) >= 6 else []:
-            theirs = numbers_in(self.bench.trace(known))
-            if theirs.shape == ours.shape and np.allclose(ours[off], theirs[off], 1e-6, 0):
-                also_off = ~np.isclose(theirs, due, 1e-6, 0, equal_nan=True)
-                alike += [text] * bool(2 * off.sum() >= also_off.sum())  # a few may be chance
-        return self.known(alike[0], SAME_RESULTS) if len(alike) == 1 else None
-
-    def same_distribution(self) -> Finding | None:
-        """Find the one known wrong answer whose samples no check can tell from this function's."""
-        bench, alike = self.bench, dict(self.attempt.wrong)
-        bench.allowance = 200_000
-        cost = sum(check.n * bench.steps_per_draw(check, self.subject) for check in bench.random)
-        if cost > STEP_RATE or not (failed := self.failed_distribution()):
-            return None
-        for share in (0.04, 0.25, 1):
-            for check in sorted(bench.random, key=lambda check: check is not failed):
-                n = max(int(share * check.n), min(50, check.n))
-                ours = bench.sample(check, self.subject, n) if alike else None
-                if ours is None or ours[0] == ours[-1]:
-                    return None
-                limit = check.limit_for(n)  # two samples of one law differ by this 1 time in 700
-                if share == 1 and check is failed:
-                    limit = min(0.85 * limit, check.gap(ours)[0] / 2.5)
-                samples = {text: bench.sample(check, known, n) for text, known in alike.items()}
-                alike = {
-                    text: alike[text]
-                    for text, theirs in samples.items()
-                    if theirs is not None and distance(ours, theirs) < limit
-                }
-        return self.known(next(iter(alike)), SAME_RESULTS) if len(alike) == 1 else None
-
-    def failed_distribution(self) -> Any:
-        """Return a `Distribution` that the function fails, even if another check stopped it."""
-        if self.attempt.check in self.bench.random:
-            return self.attempt.check
-        return next((c for c in self.bench.random if not self.bench.passes(c, self.subject)), None)
+        bench, usual = self.bench, self.bench.allowance
+        bench.allowance *= 10
+        edit = first_to_pass(finer_edits(Scope(self.program, self.program)), self.program, bench)
+        bench.allowance = usual
+        return edit and told(edit, self.program)
 
     def repair(self) -> Finding | None:
         """Find a small edit of the student's code that makes it right."""
@@ -217,6 +135,8 @@ class Examination:
             for edit in edits
             if edit.message not in GUESSES or any(lead.bears_out(edit) for lead in self.leads)
         )
+        if isinstance(self.attempt.error, ZeroDivisionError):  # these only dodge the 0
+            edits = (e for e in edits if e.message not in (EXCHANGED, *WRAPPERS.values()))
         if self.bench.random or self.is_slow():
             edits = Leads(self.scope).ranked(islice(edits, 3000))
         seconds = 1.3 if self.bench.random else 1.8
@@ -296,7 +216,8 @@ class Examination:
             return None
         ours = self.trace + [bench.tried(self.subject, *case) for case in bench.further_inputs]
         due = due + [bench.tried(bench.solution, *case) for case in bench.further_inputs]
-        return relations.special_case(ours, due, names, len(self.trace))
+        found = shared_trait(ours, due, names, len(self.trace))
+        return found or hidden_assumption(self.subject, self.trace, bench, names)
 
 
 def overwritten(answer: Any, solution: Any, checks: list[Any]) -> str:

@@ -13,6 +13,11 @@ def figures(value: Any) -> int:
     return sum(len(_decimal(x).as_tuple().digits) for x in np.ravel(value) if np.isfinite(x))
 
 
+def rounding_error(value: Any) -> float:
+    """Return the most that rounding to the figures shown can have moved a number, or an array."""
+    return max((_unit(x) / 2 for x in np.ravel(value) if np.isfinite(x)), default=0)
+
+
 def is_given_as(given: Any, value: Any, within: float = np.inf) -> bool:
     """Say whether `given` is `value`, if either was rounded. They never differ beyond `within`."""
     try:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.notebook.exercise.comparisons import brief, same
+from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis import Finding
-from course_lib.notebook.exercise.diagnosis.bench import Call, agree
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
 
 Match = Callable[[Any, Any], bool]
@@ -163,34 +162,4 @@ def _scaled(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Finding
         )
     if _close(a, b + a[k] - b[k]):
         return Finding("is always out by the same amount", f"It is out by {a[k] - b[k]:+.4g}.")
-    return None
-
-
-def special_case(ours: list[Call], due: list[Call], names: list[str], n: int) -> Finding | None:
-    """Find what all the failing calls have in common, and no other among the first n has."""
-    failed = [not agree(right, call.result) for call, right in zip(ours, due, strict=True)]
-    try:
-        got, wanted = ([np.asarray(c.result, dtype=float) for c in calls] for calls in (ours, due))
-    except (TypeError, ValueError):
-        return None
-    if all(failed[:n]) or not any(failed):
-        return None
-    traits: list[set[str]] = [set() for _ in due]
-    for found, a, b, call in zip(traits, got, wanted, due, strict=True):
-        if b.size == 1 and b.item() in (0, 1, np.inf, -np.inf):
-            found.add(f"the answer should be {brief(b.item())}")
-        if not np.isfinite(a).all() and np.isfinite(b).all():
-            found.add("a step overflows, or divides by 0, or takes the log of 0")
-        for name, value in zip(names, call.arguments, strict=False):
-            with suppress(TypeError, ValueError):
-                x = np.asarray(value, dtype=float)
-                verb = "holds" if x.ndim else "is"
-                tests = {"0": x == 0, "NaN": np.isnan(x), "an infinity": np.isinf(x)}
-                tests["a negative number"] = x < 0
-                found |= {f"`{name}` {verb} {what}" for what, test in tests.items() if test.any()}
-    shared = set.intersection(*(t for t, bad in zip(traits, failed, strict=True) if bad))
-    shared -= set().union(*(t for t, bad in zip(traits[:n], failed, strict=False) if not bad))
-    if shared:
-        message = "Your result is right except in a special case."
-        return Finding(message, f"It fails when {max(shared)}.")
     return None

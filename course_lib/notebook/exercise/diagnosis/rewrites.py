@@ -4,7 +4,7 @@ edit would mend, and that mistake in the student's own terms."""
 import ast
 import re
 from collections.abc import Iterator
-from itertools import combinations, permutations
+from itertools import combinations
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
@@ -16,10 +16,11 @@ SIGNS: dict[type, str] = {
     **{ast.Pow: "**", ast.MatMult: "@", ast.BitAnd: "&", ast.BitOr: "|", ast.BitXor: "^"},
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
 }
-RANKS = {"+": 1, "-": 1, "*": 2, "/": 2, "//": 2, "%": 2, "@": 2, "**": 3}
-NO_BRACKETS = "Brackets are missing. Python does `**` first, then `*` and `/`, then `+` and `-`."
 WHOLE_NUMBERS = "An array of whole numbers drops the decimals of whatever you put in it."
 FROM_OUTSIDE = "Your function reads a name from the notebook in place of its own."
+OTHER_NAME = "You use one variable where another is needed."
+NAME_FOR_NUMBER = "A fixed number stands where a variable should."
+EXTRA_FUNCTION = "You apply a function that does not belong."
 CONFUSED = {
     ("+", "-"): "A sign is wrong: you add something that should be taken away.",
     ("-", "+"): "A sign is wrong: you take away something that should be added.",
@@ -83,7 +84,7 @@ def outside_names(node: Any, scope: Scope) -> Rewrites:
 def fixed_numbers(node: Any, scope: Scope) -> Rewrites:
     if is_number(node):
         message = "A fixed number stands where an argument should, so it suits one case only."
-        around = scope.text(scope.parent[node]) if _sign(scope.parent[node]) else ""
+        around = scope.text(scope.parent[node]) if sign_of(scope.parent[node]) else ""
         for name in (name for name in scope.arguments if name in scope.quantities):
             as_solved = around.replace(scope.text(node), name) in scope.pieces
             if as_solved or node.value not in (0, 1):  # those two are everywhere
@@ -96,7 +97,7 @@ def operators(node: Any, scope: Scope) -> Rewrites:
         for (used, meant), message in CONFUSED.items():
             if used == sign and not (meant == "@" and called(scope.parent[node]) == "mean"):
                 advice = f"`{sign} {right}` should have `{meant}` in place of `{sign}`."
-                if (used, meant) == ("*", "/") and _sign(node.left) == "/":
+                if (used, meant) == ("*", "/") and sign_of(node.left) == "/":
                     message = "You multiply by something that belongs under the line of a fraction."
                     advice = f"Divide by `{right}`, or put brackets round the whole denominator."
                 yield f"({left}) {meant} ({right})", message, advice
@@ -120,14 +121,22 @@ def operators(node: Any, scope: Scope) -> Rewrites:
 
 def reversals(node: Any, scope: Scope) -> Rewrites:
     names = {"-": "subtraction", "/": "division", "@": "matrix product", "**": "power"}
-    if (sign := _sign(node)) in names:
+    if (sign := sign_of(node)) in names:
         left, right = scope.text(node.left), scope.text(node.right)
         advice = f"`{left}` and `{right}` should change places."
         yield f"({right}) {sign} ({left})", f"A {names[sign]} is the wrong way round.", advice
 
 
 def whole_number_arrays(node: Any, scope: Scope) -> Rewrites:
-    if called(node) in ("array", "zeros", "zeros_like", "empty_like", "full", "full_like"):
+    if called(node) in (
+        "array",
+        "zeros",
+        "zeros_like",
+        "ones_like",
+        "empty_like",
+        "full",
+        "full_like",
+    ):
         given = ", ".join(map(scope.text, node.args))
         advice = f"Give `{scope.text(node.func)}` the option `dtype=float`."
         yield f"{scope.text(node.func)}({given}, dtype=float)", WHOLE_NUMBERS, advice
@@ -160,49 +169,6 @@ def comparisons(node: Any, scope: Scope) -> Rewrites:
         message = "A chain of comparisons does not work on arrays. Join its halves with `&`."
         text = f"({parts[0]} {signs[0]} {parts[1]}) & ({parts[1]} {signs[1]} {parts[2]})"
         yield text, message, see(node, scope)
-
-
-def brackets(node: Any, scope: Scope) -> Rewrites:
-    if isinstance(node, ast.BinOp) and SIGNS.get(type(node.op)) in RANKS:
-        terms = _chain(node, scope)
-        for a, b in combinations(range(0, len(terms), 2), 2):
-            inside = " ".join(terms[a : b + 1])
-            text = " ".join([*terms[:a], f"({inside})", *terms[b + 1 :]])
-            yield text, NO_BRACKETS, f"`{inside}` needs brackets round it."
-            if inside.startswith("-"):
-                text = " ".join([*terms[:a], f"-({inside[1:]})", *terms[b + 1 :]])
-                yield text, NO_BRACKETS, f"`{inside[1:]}` needs brackets, after the minus."
-        for k, term in enumerate(terms):
-            if term.startswith("(") and term.endswith(")"):
-                text = " ".join([*terms[:k], term[1:-1], *terms[k + 1 :]])
-                yield text, "A pair of brackets holds too much.", f"See `{term}`."
-        sign, message = SIGNS[type(node.op)], "Something is outside a function that belongs inside."
-        for call, other, form in ((node.left, node.right, "({0}) {1} ({2})"),
-                                  (node.right, node.left, "({2}) {1} ({0})")):  # fmt: skip
-            if isinstance(call, ast.Call) and len(call.args) == 1 and not call.keywords:
-                inside = form.format(scope.text(call.args[0]), sign, scope.text(other))
-                advice = f"`{scope.text(other)}` belongs inside `{scope.text(call.func)}`."
-                yield f"{scope.text(call.func)}({inside})", message, advice
-    if isinstance(node, ast.UnaryOp) and isinstance(inner := node.operand, ast.BinOp):
-        message = "Python does `**` before a minus sign. Put the minus inside the brackets."
-        if isinstance(inner.op, ast.Pow):
-            text = f"(-({scope.text(inner.left)})) ** ({scope.text(inner.right)})"
-            yield text, message, see(node, scope)
-    if isinstance(node, ast.Call) and len(node.args) == 1 and not node.keywords:
-        function, inner = scope.text(node.func), node.args[0]
-        message = "Something is inside a function that belongs outside."
-        if isinstance(inner, ast.BinOp) and (mark := SIGNS.get(type(inner.op))):
-            left, right = scope.text(inner.left), scope.text(inner.right)
-            for kept, moved, text in (
-                (left, right, f"{function}({left}) {mark} ({right})"),
-                (right, left, f"({left}) {mark} {function}({right})"),
-            ):
-                if kept != "1":  # ln 1 is 0, so that would only be a way to drop the function
-                    yield text, message, f"See `{moved}` in `{function}`."
-        if isinstance(inner, ast.Call) and len(inner.args) == 1:
-            text = f"{scope.text(inner.func)}({function}({scope.text(inner.args[0])}))"
-            advice = f"`{function}` should come before `{scope.text(inner.func)}`."
-            yield text, "Two functions are applied in the wrong order.", advice
 
 
 def calls(node: Any, scope: Scope) -> Rewrites:
@@ -254,8 +220,7 @@ def extra_functions(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node.func, ast.Attribute) and not function.startswith(("np.", "rng.", "math.")):
         insides = [scope.text(node.func.value)]
     for inside in insides if not isinstance(scope.parent[node], ast.Expr) else []:
-        message = "You apply a function that does not belong."
-        yield inside, message, f"`{name}` should not be applied to `{inside}`."
+        yield inside, EXTRA_FUNCTION, f"`{name}` should not be applied to `{inside}`."
 
 
 def sizes(node: Any, scope: Scope) -> Rewrites:
@@ -267,49 +232,11 @@ def sizes(node: Any, scope: Scope) -> Rewrites:
                 yield f"{function}({given}size={count})", message, f"`{function}` has no size."
 
 
-def off_by_one(node: Any, scope: Scope) -> Rewrites:
-    parent: Any = scope.parent[node]
-    text = scope.text(node)
-    index = isinstance(parent, ast.Slice) or getattr(parent, "slice", None) is node
-    if isinstance(parent, ast.Tuple):
-        index = getattr(scope.parent[parent], "slice", None) is parent
-    counting = called(parent) in ("range", "arange") and not scope.is_called(node)
-    if index and text in ("0", "-1") and not isinstance(parent, ast.Slice):
-        message = "You take the wrong entry. The first is [0], and the last [-1]."
-        advice = f"`{scope.text(parent)}` should take the {'last' if text == '0' else 'first'}."
-        yield "-1" if text == "0" else "0", message, advice
-    if index or counting:
-        message = (
-            "An index is off by one. Python counts from 0, and a slice stops before its end."
-            if index
-            else "A range is off by one. It starts at 0 unless told, and stops before its end."
-        )
-        where = scope.text(parent if counting or isinstance(parent, ast.Subscript) else
-                           scope.parent[parent])  # fmt: skip
-        yield f"({text}) + 1", message, f"In `{where}`, `{text}` is one too low."
-        yield f"({text}) - 1", message, f"In `{where}`, `{text}` is one too high."
-    if called(node) in ("range", "arange") and len(node.args) == 1:
-        stop, function = scope.text(node.args[0]), scope.text(node.func)
-        for new in (f"{function}(1, {stop})", f"{function}(1, ({stop}) + 1)"):
-            yield new, "A range starts at 0, where it should start at 1.", see(node, scope)
-    if called(node) in ("range", "arange") and len(node.args) == 2:
-        start, stop = map(scope.text, node.args)
-        for step in ("- 1", "+ 1"):
-            new = f"{scope.text(node.func)}(({start}) {step}, ({stop}) {step})"
-            yield new, "A range is shifted by one place.", see(node, scope)
-    if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Slice):
-        message = "A slice leaves out the entry at the wrong end."
-        for part, other in permutations(("[1:]", "[:-1]")):
-            if text.endswith(part):
-                yield text.removesuffix(part) + other, message, see(node, scope)
-
-
 def other_names(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.Name) and (node.id in scope.variables or scope.is_outside(node)):
         is_tool = scope.is_called(node) or node.id == "rng"
         for name in (n for n in scope.variables if (n in scope.quantities) != is_tool):
-            message = "You use one variable where another is needed."
-            yield name, message, f"`{node.id}` stands where `{name}` should."
+            yield name, OTHER_NAME, f"`{node.id}` stands where `{name}` should."
     for loop in scope.around(node) if isinstance(node, ast.Name) else []:
         counted = re.fullmatch(r"range\(len\((\w+)\)\)", scope.text(getattr(loop, "iter", loop)))
         if counted and scope.text(getattr(loop, "target", loop)) == node.id:
@@ -365,8 +292,7 @@ def constants(node: Any, scope: Scope) -> Rewrites:
                 f"{placed(node, scope)} should be {number:g}.",
             )
         for name in scope.quantities:
-            message = "A fixed number stands where a variable should."
-            yield name, message, f"{placed(node, scope)} should be `{name}`."
+            yield name, NAME_FOR_NUMBER, f"{placed(node, scope)} should be `{name}`."
     elif scope.is_outside(node) and not scope.program.main:
         value = scope.program.surroundings.get(node.id)
         for number in scope.inputs if isinstance(value, int | float) else []:
@@ -393,7 +319,7 @@ def see(node: Any, scope: Scope) -> str:
     return f"See `{scope.text(node)}`."
 
 
-def _sign(node: Any) -> str:
+def sign_of(node: Any) -> str:
     """Return the operator of some arithmetic, and "" for any other node."""
     return SIGNS.get(type(node.op), "") if isinstance(node, ast.BinOp) else ""
 
@@ -405,18 +331,3 @@ def placed(number: Any, scope: Scope) -> str:
     if len(twins) > 1 and isinstance(parent := scope.parent[number], ast.expr):
         return f"In `{scope.text(parent)}`, {text}"
     return text
-
-
-def _chain(node: Any, scope: Scope) -> list[str]:
-    """Return the terms and signs of some arithmetic as written, with each bracket as one term."""
-    sign, terms = SIGNS[type(node.op)], []
-    for side in (node.left, node.right):
-        rank = RANKS.get(SIGNS.get(type(getattr(side, "op", None)), ""))
-        leading = (side is node.left) != (sign == "**")
-        if isinstance(side, ast.BinOp) and rank and rank + leading > RANKS[sign]:
-            terms.append(_chain(side, scope))
-        else:
-            bare = not isinstance(side, ast.BinOp | ast.IfExp | ast.Compare | ast.BoolOp)
-            bare &= not (sign == "**" and isinstance(side, ast.UnaryOp))
-            terms.append([scope.text(side) if bare else f"({scope.text(side)})"])
-    return [*terms[0], sign, *terms[1]]

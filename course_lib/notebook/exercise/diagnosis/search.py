@@ -16,10 +16,17 @@ from course_lib.notebook.exercise.diagnosis.precision import figures
 from course_lib.notebook.exercise.diagnosis.program import Program
 from course_lib.notebook.exercise.diagnosis.rewrites import WHOLE_NUMBERS
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
+from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 STEP_RATE = 1_000_000  # steps of the meter in about a second
 SLOWEST = 1.6  # code whose time goes in libraries is stopped by the clock, this much later
-TELLING = ("An index is off", "A range is off", WHOLE_NUMBERS)  # they say more than "too many"
+TELLING = (
+    "An index is off",
+    "A range is off",
+    "Your loop",
+    WHOLE_NUMBERS,
+)  # they say more than "too many"
+SLOW = 3.0  # seconds for the few runs of code that is not quick
 FEW = 6  # draws, which are enough to turn most edits away
 STRICT = 0.7  # an edited sampler must fit this much better than an answer, since many are tried
 SCREEN = 0.55  # and this much on a small sample, which turns away 1 right edit in 40 at most
@@ -47,6 +54,17 @@ def rationed(items: Iterable[Any], bench: Bench, seconds: float) -> Iterator[Any
         if bench.meter.steps > steps or time.process_time() > clock:
             return
         yield item
+
+
+def first_to_pass(edits: Iterable[Edit], program: Program, bench: Bench) -> Edit | None:
+    """Return the first edit whose answer passes. Only the clock limits each run."""
+    with suppress(OutOfTime), supervised(SLOW):
+        for edit in edits:
+            bench.meter.allow(np.inf)
+            with suppress(Exception):
+                if bench.passes_exact_checks(program.build(bench.meter, edit.swaps)):
+                    return edit
+    return None
 
 
 def plainest(edit: Edit, scope: Scope, bench: Bench, is_right: Callable[[Any], bool]) -> Edit:

@@ -2,15 +2,12 @@
 
 import ast
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-import numpy as np
-
 from course_lib.notebook.exercise.comparisons import Value, same
-from course_lib.notebook.exercise.diagnosis import Finding, facts, relations
+from course_lib.notebook.exercise.diagnosis import Finding, facts, relations, rounding
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.edits import (
@@ -22,18 +19,19 @@ from course_lib.notebook.exercise.diagnosis.edits import (
 )
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
+from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures, is_given_as
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, assigned, edited
 from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
-from course_lib.notebook.exercise.diagnosis.rewrites import is_number
+from course_lib.notebook.exercise.diagnosis.rewrites import NAME_FOR_NUMBER, OTHER_NAME, is_number
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
-from course_lib.notebook.exercise.diagnosis.search import built, plainest, told
+from course_lib.notebook.exercise.diagnosis.search import built, first_to_pass, plainest, told
 from course_lib.notebook.exercise.diagnosis.working import working_of
 from course_lib.notebook.exercise.diagnosis.wrong_step import Steps
-from course_lib.notebook.exercise.student_code import HISTORY, OutOfTime, supervised
+from course_lib.notebook.exercise.student_code import HISTORY
 
-SLOW = 3.0  # seconds for the few runs of working that is not quick
 ONE_TRAIT = 3  # the most that `Leads.gain` gives for one
+RENAMINGS = (OTHER_NAME, NAME_FOR_NUMBER)  # some other name may hold the right number by chance
 WRONG_NUMBERS = ("One of your numbers is wrong", "A name from the notebook holds")
 
 
@@ -54,12 +52,16 @@ def findings(attempt: Attempt) -> Iterator[Finding | None]:
     repair = Repair(attempt, bench, working) if working and leads else None
     edits = repair.edits(likely_edits) if repair else []
     if repair:
-        yield repair.confirmed(edits)
+        yield repair.confirmed([edit for edit in edits if edit.message not in RENAMINGS])
         yield repair.steps.wrong_step() if repair.steps else None
+        yield repair.confirmed([edit for edit in edits if edit.message in RENAMINGS])
         yield repair.confirmed(repair.edits(additions))
+        yield rounding.in_the_working(repair.steps) if repair.steps and not edits else None
     # A wrong input can give a square or a double by luck.
     if exact and not edits and not (leads and leads.strangers()):
         yield repair.relation() if repair else _relation(attempt, attempt.answer, attempt.solution)
+    if not working and is_whole and attempt.right_programs and not _is_noisy(attempt):
+        yield rounding.behind_a_number(attempt.answer, attempt.right_programs[0], bench)
     for edit in edits[:1]:  # some other sign, number or factor will often fit one value by luck
         moves_a_line = all(isinstance(node, ast.stmt) for node in edit.swaps)
         if working and not edit.adds_arithmetic and (moves_a_line or _is_noisy(attempt)):
@@ -108,7 +110,10 @@ class Repair:
             """Leave wrong numbers to `Steps`, which has better evidence, and spare right steps."""
             renumbers = kind is additions and is_number(edit.at)
             renumbers |= edit.message.startswith(WRONG_NUMBERS)
-            return not self.steps or not (renumbers or all(map(self.steps.is_sound, edit.swaps)))
+            if not self.steps:
+                return True
+            is_guess = edit.message in GUESSES and not self.steps.is_in_solution(edit.at)
+            return not (renumbers or is_guess or all(map(self.steps.is_sound, edit.swaps)))
 
         def is_right(edit: Edit, value: Any) -> bool:
             if not self.bench.passes_exact_checks(value):
@@ -145,7 +150,8 @@ class Repair:
         if self.is_noisy:
             return Leads(self.scope).gain(edit) > ONE_TRAIT
         if pairs := list(with_fresh_numbers(self.working, edit.swaps, self.right, self.bench)):
-            return all(same(got, due, rtol=1e-3) for got, due in pairs)
+            strays = sum(not same(got, due, rtol=1e-3) for got, due in pairs)
+            return strays <= (len(pairs) > 3)  # one number among several may have two roles
         due = self.attempt.solution
         return same(outcome(self.working, edit.swaps, self.bench), due) and figures(due) > 4
 
@@ -178,7 +184,7 @@ def _relation(attempt: Attempt, got: Any, due: Any) -> Finding | None:
 
 def _too_rough(scope: Scope, bench: Bench) -> Finding | None:
     """Find that the student's own method gives the answer, once it is carried out more closely."""
-    edit = _first_to_pass(chain(unroundings(scope), finer_edits(scope)), scope.program, bench)
+    edit = first_to_pass(chain(unroundings(scope), finer_edits(scope)), scope.program, bench)
     return edit and told(edit, scope.program)
 
 
@@ -191,19 +197,8 @@ def _slow_repair(bench: Bench, leads: Leads) -> Finding | None:
         for edit in likely_edits(leads.scope)
         if leads.gain(edit) > 1 and not edit.adds_arithmetic
     ]
-    edit = _first_to_pass(sorted(edits, key=leads.gain, reverse=True), program, bench)
+    edit = first_to_pass(sorted(edits, key=leads.gain, reverse=True), program, bench)
     return edit and told(edit, program, sure=leads.gain(edit) > ONE_TRAIT)
-
-
-def _first_to_pass(edits: Iterable[Edit], program: Program, bench: Bench) -> Edit | None:
-    """Return the first edit whose answer passes. Only the clock limits each run."""
-    with suppress(OutOfTime), supervised(SLOW):
-        for edit in edits:
-            bench.meter.allow(np.inf)
-            with suppress(Exception):
-                if bench.passes_exact_checks(program.build(bench.meter, edit.swaps)):
-                    return edit
-    return None
 
 
 def _stranger(leads: Leads) -> Finding | None:

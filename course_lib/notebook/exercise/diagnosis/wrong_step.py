@@ -31,6 +31,7 @@ from course_lib.notebook.exercise.diagnosis.scope import Scope
 from course_lib.notebook.exercise.diagnosis.search import rationed
 
 Step = list[Any]  # one expression, or all that are alike
+ROUNDED = "One of your numbers is rounded too far. Round only at the end."
 KINDS = {"+": "term", "-": "term", "*": "factor", "/": "division", "**": "power"}
 
 
@@ -50,6 +51,10 @@ class Steps:
         holders, line = list(self.scope.around(node)), self.scope.parent.get(node)
         is_named = isinstance(line, ast.Assign) and not assigned(line) & {*self.scope.program.names}
         return bool(self._shared.intersection(holders if is_named else holders[1:]))
+
+    def is_in_solution(self, node: Any) -> bool:
+        """Say whether the solution works out the number that a node gives, if it gives one."""
+        return node not in self.ours or _is_among(self.ours[node], [*self.theirs.values()], 1e-3)
 
     @cached_property
     def _shared(self) -> set[Any]:
@@ -126,8 +131,7 @@ class Steps:
             message = "A name from the notebook holds a different value from the question's."
             advice = f"`{text}` is {own:g}, and you need {number:g}.{source}"
         elif _is_typed(node) and is_rounding_of(own, number):
-            message = "One of your numbers is rounded too far. Round only at the end."
-            advice = f"{where} stands for {number:g}."
+            message, advice = ROUNDED, f"{where} stands for {number:g}."
         elif missing := self._left_out(own, other):
             message, advice = (
                 f"A {KINDS[missing[0]]} is missing.",
@@ -180,5 +184,5 @@ def _is_worked_out(formula: str) -> bool:
     return _is_worked(ast.parse(formula, mode="eval").body)
 
 
-def _is_among(value: float, answer: Any) -> bool:
-    return bool(np.isclose(value, answer, 1e-9, 0).any())
+def _is_among(value: float, numbers: Any, rtol: float = 1e-9) -> bool:
+    return bool(np.isclose(value, numbers, rtol, 0).any())

@@ -1,0 +1,62 @@
+"""Small edits to an index, a slice or a range. They have the form of `rewrites`."""
+
+import ast
+from itertools import permutations
+from typing import Any
+
+from course_lib.notebook.exercise.diagnosis.program import assigned, loaded
+from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, see
+from course_lib.notebook.exercise.diagnosis.scope import Scope, called
+
+TOO_FEW, TOO_MANY = "Your loop stops one pass too soon.", "Your loop makes one pass too many."
+
+
+def off_by_one(node: Any, scope: Scope) -> Rewrites:
+    parent: Any = scope.parent[node]
+    text = scope.text(node)
+    index = isinstance(parent, ast.Slice) or getattr(parent, "slice", None) is node
+    if isinstance(parent, ast.Tuple):
+        index = getattr(scope.parent[parent], "slice", None) is parent
+    counting = called(parent) in ("range", "arange") and not scope.is_called(node)
+    if index and text in ("0", "-1") and not isinstance(parent, ast.Slice):
+        message = "You take the wrong entry. The first is [0], and the last [-1]."
+        advice = f"`{scope.text(parent)}` should take the {'last' if text == '0' else 'first'}."
+        yield "-1" if text == "0" else "0", message, advice
+    if counting and _only_repeats(parent, scope):
+        if node is parent.args[:2][-1]:
+            step = scope.text(parent.args[2]) if parent.args[2:] else "1"
+            yield f"({text}) + {step}", TOO_FEW, see(parent, scope)
+            yield f"({text}) - {step}", TOO_MANY, see(parent, scope)
+    elif index or counting:
+        message = (
+            "An index is off by one. Python counts from 0, and a slice stops before its end."
+            if index
+            else "A range is off by one. It starts at 0 unless told, and stops before its end."
+        )
+        where = scope.text(parent if counting or isinstance(parent, ast.Subscript) else
+                           scope.parent[parent])  # fmt: skip
+        yield f"({text}) + 1", message, f"In `{where}`, `{text}` is one too low."
+        yield f"({text}) - 1", message, f"In `{where}`, `{text}` is one too high."
+    if _only_repeats(node, scope):
+        return
+    if called(node) in ("range", "arange") and len(node.args) == 1:
+        stop, function = scope.text(node.args[0]), scope.text(node.func)
+        for new in (f"{function}(1, {stop})", f"{function}(1, ({stop}) + 1)"):
+            yield new, "A range starts at 0, where it should start at 1.", see(node, scope)
+    if called(node) in ("range", "arange") and len(node.args) == 2:
+        start, stop = map(scope.text, node.args)
+        for step in ("- 1", "+ 1"):
+            new = f"{scope.text(node.func)}(({start}) {step}, ({stop}) {step})"
+            yield new, "A range is shifted by one place.", see(node, scope)
+    if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Slice):
+        message = "A slice leaves out the entry at the wrong end."
+        for part, other in permutations(("[1:]", "[:-1]")):
+            if text.endswith(part):
+                yield text.removesuffix(part) + other, message, see(node, scope)
+
+
+def _only_repeats(node: Any, scope: Scope) -> bool:
+    """Say whether a node is the range of a loop that never reads its counter."""
+    loop: Any = scope.parent[node]
+    is_range = called(node) == "range" and isinstance(loop, ast.For)
+    return is_range and not assigned(loop.target) & loaded(scope.program.tree)

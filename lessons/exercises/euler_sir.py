@@ -496,7 +496,9 @@ EXERCISES = [
             ),
         },
         # `<` for `<=` at either end of the closure moves these peaks by under 0.04%.
-        check=Cases((0, 0), (12, 28), (22, 14), (5, 70), (0, 150), (20.5, 3.5), rtol=6e-4),
+        check=Cases(
+            (0, 0), (12, 28), (22, 14), (5, 70), (0, 150), (20.5, 3.5), (60, 10), rtol=6e-4
+        ),
     ),
     Exercise(
         id="best_day",

@@ -311,6 +311,7 @@ EXERCISES = [
                 *[(TIMES, SUSCEPTIBLE, 10, M) for M in (3, 2, 1, 4, 5, 8)],
                 (np.array([0.0, 1.5, 4.0, 4.5]), np.array([24, 23, 22, 22]), 25, 2),
                 (np.array([0.0, 0.7]), np.array([3, 3]), 4, 2),
+                (np.array([0.0]), np.array([2]), 3, 1),  # the only time is 0
                 (np.array([0.0, 0.3, 0.8]), np.array([2, 1, 0]), 3, 3),  # everyone, in the last row
                 (np.array([0.0, 0.4, 0.6, 1.1]), np.array([5, 4, 4, 3]), 8, 2),  # three first cases
                 (np.array([0.0, 0.4, 0.6, 1.1]), np.array([5, 4, 4, 3]), 8, 4),

@@ -392,6 +392,7 @@ EXERCISES = [
             wait_check([0.002], n=200),
             wait_check([300, 100, 300, 200], n=300),
             event_check([1, 2, 1, 2, 2, 4], n=500),
+            event_check([3.0, 0.0, 1.0], n=200),
             event_check([192, *[1] * 64], n=400),  # shares far below 1%
             leaves_alone(np.array([1.5, 0.5, 2.0]), np.random.default_rng(1)),
         ],

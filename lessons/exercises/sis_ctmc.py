@@ -727,7 +727,7 @@ PRACTICE = [
             "That is up twice, which ends at 4.": 0.16 * 0.21,
             "The move from 2 to 3 is in the row of state 2: 0.16.": 0.74 * 0.21 + 0.16 * 0.64,
         },
-        check=Value(within=0.001),
+        check=Value(within=0.0005),
     ),
     Exercise(
         id="next_move",

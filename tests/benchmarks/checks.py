@@ -35,7 +35,7 @@ from course_lib import notebook as nb
 from course_lib.notebook.exercise import checker
 from course_lib.support.resources import shipped
 
-KINDS = ("named", "only told wrong", "passed", "not attempted")
+KINDS = ("named", "only told wrong", "passed with a remark", "passed", "not attempted")
 
 
 def run(shell, code):
@@ -79,6 +79,8 @@ def judged(shell, item, code):
     if error:
         return "left out", f"Its own cell raised {error!r}", seconds
     kinds = {"correct": "passed", "wrong": "named" if verdict.named else "only told wrong"}
+    if verdict.message != item.explanation:
+        kinds["correct"] = "passed with a remark"
     return kinds.get(verdict.status, verdict.status), "\n".join(verdict[1:]).strip(), seconds
 
 

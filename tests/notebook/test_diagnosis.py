@@ -303,6 +303,14 @@ def test_overwriting_an_argument_is_correct_with_a_remark():
     assert judge(LOAD, LOAD.solution).message == "Yes."
 
 
+@pytest.mark.parametrize("source", ["np.random", "np.random.default_rng()", "lesson_rng"])
+def test_a_sampler_that_ignores_its_generator_is_correct_with_a_remark(source):
+    code = f"lesson_rng = np.random.default_rng(1)\n{WAIT.solution}".replace(" rng.", f" {source}.")
+    verdict = judge(WAIT, code)
+    assert verdict.status == "correct" and "other than the `rng`" in verdict.message
+    assert judge(WAIT, WAIT.solution).message == "Yes."
+
+
 def test_overwriting_an_argument_fails_where_the_exercise_forbids_it():
     item = replace(LOAD, check=[LOAD.check, nb.leaves_alone(np.array([2.0, 5]), 0.4, 12)])
     verdict = judge(item, ("total = 0", "total = 0; cases *= -1"))

@@ -98,7 +98,7 @@ class Value(Comparison):
         with suppress(TypeError, ValueError):
             numbers = np.asarray(answer, dtype=float)
             plain = figures(numbers) < 3  # other routes may lead to it
-            margin = margin if plain else max(margin, rounding_error(numbers))
+            margin = margin if plain else max(margin, 1.001 * rounding_error(numbers))
         texts = [text for text, x in wrong.items() if same(answer, x)] or [
             text for text, x in wrong.items() if is_given_as(answer, x, margin)
         ]

@@ -191,7 +191,7 @@ class Exercise(Question):
 
     def _correct(self, namespace: Mapping[str, Any]) -> Verdict:
         aside = remark(self.answer_in(namespace), self.answer_in(self._solved), self.checks)
-        text = f"{cleandoc(self.explanation)}\n\n{aside}" if aside else self.explanation
+        text = f"{aside}\n\n{cleandoc(self.explanation)}" if aside else self.explanation
         return Verdict(CORRECT, text)
 
     def _diagnosed(self, namespace: Mapping[str, Any], check: Any, error: BaseException) -> Verdict:

@@ -24,6 +24,7 @@ from course_lib.notebook.exercise.diagnosis import (
     Finding,
     errors,
     function_answers,
+    remarks,
     values,
 )
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
@@ -89,7 +90,9 @@ def remark(answer: Any, solution: Any, checks: list[Any]) -> str:
     """Return anything worth saying about a correct answer."""
     if isfunction(answer) and isfunction(solution):
         with _contained():
-            return function_answers.overwritten(answer, solution, checks)
+            for find in (remarks.overwritten, remarks.unrepeatable):
+                if text := find(answer, solution, checks):
+                    return f"One remark. {text}"
     return ""
 
 

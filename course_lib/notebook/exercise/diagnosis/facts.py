@@ -110,7 +110,10 @@ def frozen(program: Program | None, right: list[Program]) -> Finding | None:
     due = _built_on(right[0].tree)
     loops = [node for node in ast.walk(program.tree) if isinstance(node, ast.For | ast.While)]
     read, changed = (set().union(*map(names, loops)) for names in (loaded, changes))
-    for name in sorted(due & read - changed):
+    nodes = [node for loop in loops for node in ast.walk(loop)]
+    sums = [n for n in nodes if isinstance(n, ast.BinOp) and isinstance(n.op, ast.Add)]
+    starts = {ast.unparse(n.left) for n in sums if loaded(n.right) & changed}  # as in t + k * dt
+    for name in sorted(due & read - changed - starts):
         return Finding(
             "A variable that should move on in your loop never changes.", f"See `{name}`."
         )

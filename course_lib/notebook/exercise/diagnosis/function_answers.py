@@ -218,18 +218,3 @@ class Examination:
         due = due + [bench.tried(bench.solution, *case) for case in bench.further_inputs]
         found = shared_trait(ours, due, names, len(self.trace))
         return found or hidden_assumption(self.subject, self.trace, bench, names)
-
-
-def overwritten(answer: Any, solution: Any, checks: list[Any]) -> str:
-    """Return a remark on a correct function that changes an array which it was given."""
-    bench = Bench(checks, solution)
-    ours = {k for call in bench.trace(isolated(answer), calls=3) for k in call.overwritten}
-    if ours:
-        ours -= {k for call in bench.trace(solution, calls=3) for k in call.overwritten}
-    if not ours:
-        return ""
-    name = facts.arguments_of(solution)[min(ours)]
-    return (
-        f"One remark: your function overwrites the `{name}` that it is given, so whoever called "
-        f"it loses their values. Work on `{name}.copy()`, or make a fresh array."
-    )

@@ -62,7 +62,8 @@ class Leads:
             return []
         names = [node for node in self.scope.expressions if self.scope.is_outside(node)]
         known = {*self.scope.solution.surroundings, *loaded(self.scope.borrowed)}  # earlier steps
-        fair = {None, *self.theirs}
+        rates = (1 / mean for mean in self.scope.numbers if mean)
+        fair = {None, *self.theirs, *rates}
         return [n for n in names if self.values[n.id] not in fair and n.id not in known]
 
     def other_inputs(self) -> Iterator[Edit]:

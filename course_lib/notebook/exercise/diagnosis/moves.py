@@ -67,8 +67,9 @@ def missing_breaks(scope: Scope) -> Iterator[Edit]:
     for node in scope.statements:
         if not isinstance(node, ast.If) or not isinstance(scope.parent[node], LOOPS):
             continue
-        if isinstance(last := node.body[-1], ast.Assign):
-            message = "Your loop carries on after it has found the answer, and overwrites it."
+        if isinstance(last := node.body[-1], ast.Assign | ast.AugAssign):
+            harm = "overwrites it" if isinstance(last, ast.Assign) else "counts it again"
+            message = f"Your loop carries on after it has found the answer, and {harm}."
             swaps = {last: [last, ast.Break()]}
             yield Edit(swaps, message, "Stop after this, with `break`.", last, "a `break` added")
 

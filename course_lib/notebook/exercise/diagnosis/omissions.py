@@ -51,7 +51,9 @@ def inverses(node: Any, scope: Scope) -> Rewrites:
     is_index = isinstance(parent, ast.Slice) or getattr(parent, "slice", None) is node
     if _is_quantity(node, scope) and not (is_index and not scope.program.main):
         text = scope.text(node)
-        yield f"-({text})", "A sign is wrong.", f"`{text}` needs the opposite sign."
+        # In a function, a number is often only a bound, and any lower one would do.
+        if not (scope.program.main and is_number(node)) or f"-{text}" in scope.solution.text:
+            yield f"-({text})", "A sign is wrong.", f"`{text}` needs the opposite sign."
         if text != "1":
             yield f"1 - ({text})", COMPLEMENTS[0], f"`{text}` is the opposite share or chance."
         message = "A quantity is used where 1 over it is needed, as with a rate and a mean time."
@@ -137,7 +139,7 @@ def missing_functions(node: Any, scope: Scope) -> Rewrites:
             sign = next((sign for name, sign in SIGNS_OF_NEED.items() if name in form), "")
             if re.search(sign, scope.solution.text) and not (is_single and "Several" in message):
                 yield form.format(scope.text(node)), message, see(node, scope)
-        if not isinstance(node, ast.Constant):
+        if not re.fullmatch(r"(np.array\()?[-\d.,\[\] ]*\)?", scope.text(node)):  # typed data
             for part, end in (("[1:]", "first"), ("[:-1]", "last")):
                 advice = f"The {end} entry of `{scope.text(node)}` should be left out."
                 yield f"({scope.text(node)}){part}", "An array has an entry too many.", advice

@@ -16,7 +16,9 @@ def longer_loops(node: Any, scope: Scope) -> Rewrites:
     is_stop = called(parent) == "range" and len(parent.args) < 3 and node is parent.args[-1]
     if is_stop and is_number(node):
         yield f"20 * {node.value}", TOO_SOON, see(parent, scope)
-    is_margin = isinstance(parent, ast.Compare) and "abs" in scope.text(parent)
+    is_margin = isinstance(parent, ast.Compare) and (
+        "abs" in scope.text(parent) or isinstance(scope.parent[parent], ast.While)
+    )
     if is_margin and is_number(node) and 0 < node.value < 0.1:
         yield "1e-9", TOO_SOON, f"In `{scope.text(parent)}`, {node.value:g} is too wide a margin."
 

@@ -84,6 +84,11 @@ class Scope:
             yield node
             node = self.parent[node]
 
+    def is_only_use(self, node: ast.AST) -> bool:
+        """Say whether a node is the one place where a variable of the program's own is read."""
+        uses = [other for other in self.expressions if self.text(other) == self.text(node)]
+        return self.text(node) in self.variables and uses == [node]
+
     def is_called(self, node: ast.AST) -> bool:
         return getattr(self.parent[node], "func", None) is node
 

@@ -113,6 +113,7 @@ class Repair:
             if not self.steps:
                 return True
             is_guess = edit.message in GUESSES and not self.steps.is_in_solution(edit.at)
+            is_guess |= edit.message == OTHER_NAME and self.scope.is_only_use(edit.at)
             return not (renumbers or is_guess or all(map(self.steps.is_sound, edit.swaps)))
 
         def is_right(edit: Edit, value: Any) -> bool:
@@ -150,8 +151,7 @@ class Repair:
         if self.is_noisy:
             return Leads(self.scope).gain(edit) > ONE_TRAIT
         if pairs := list(with_fresh_numbers(self.working, edit.swaps, self.right, self.bench)):
-            strays = sum(not same(got, due, rtol=1e-3) for got, due in pairs)
-            return strays <= (len(pairs) > 3)  # one number among several may have two roles
+            return all(same(got, due, rtol=1e-3) for got, due in pairs)
         due = self.attempt.solution
         return same(outcome(self.working, edit.swaps, self.bench), due) and figures(due) > 4
 

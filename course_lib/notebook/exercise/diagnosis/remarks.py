@@ -1,0 +1,44 @@
+"""What is worth saying about a function that has passed its checks."""
+
+from typing import Any
+
+from course_lib.notebook.exercise.comparisons import same
+from course_lib.notebook.exercise.diagnosis import facts
+from course_lib.notebook.exercise.diagnosis.bench import Bench
+from course_lib.notebook.exercise.diagnosis.program import isolated
+
+CALLS = 8  # of each check. Two runs of so many draws seldom agree by chance
+
+
+def overwritten(answer: Any, solution: Any, checks: list[Any]) -> str:
+    """Return a remark on a correct function that changes an array which it was given."""
+    bench = Bench(checks, solution)
+    ours = {k for call in bench.trace(isolated(answer), calls=3) for k in call.overwritten}
+    if ours:
+        ours -= {k for call in bench.trace(solution, calls=3) for k in call.overwritten}
+    if not ours:
+        return ""
+    name = facts.arguments_of(solution)[min(ours)]
+    return (
+        f"Your function overwrites the `{name}` that it is given, so whoever called "
+        f"it loses their values. Work on `{name}.copy()`, or make a fresh array."
+    )
+
+
+def unrepeatable(answer: Any, solution: Any, checks: list[Any]) -> str:
+    """Return a remark on a function whose results change though its `rng` has the same seed."""
+    if "rng" not in facts.arguments_of(solution):
+        return ""
+    bench = Bench(checks, solution)
+    bench.checks = bench.random[:2]
+
+    def is_repeatable(function: Any) -> bool:
+        first, second = ([call.result for call in bench.trace(function, CALLS)] for _ in range(2))
+        return same(first, second)
+
+    if is_repeatable(answer) or not is_repeatable(solution):
+        return ""
+    return (
+        "Your function takes random numbers from somewhere other than the `rng` that it is given, "
+        "so the same seed does not give the same results. Draw them all from that `rng`."
+    )

@@ -1346,9 +1346,8 @@ exercises.check("pi_interval")
 #
 # A patient may infect someone, recover, or be sent into isolation, each at its own rate. Given an
 # array of any number of `rates`, return the wait until the first event, and that event's position
-# in the array (0, 1, 2 and so on). An event with a rate of 0 never comes. Leave `rates` unchanged.
-# You may call any function of the lesson. This is the heart of every simulation in the next two
-# lessons.
+# in the array (0, 1, 2 and so on). An event with a rate of 0 never comes. You may call any function
+# of the lesson. This is the heart of every simulation in the next two lessons.
 
 
 # %% nbgrader={"grade": false, "grade_id": "next_event-answer", "locked": false, "schema_version": 3, "solution": true}

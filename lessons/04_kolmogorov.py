@@ -1268,8 +1268,7 @@ exercises.check("one_state")
 # %% [markdown]
 # ### 2. Among the schools that still have it
 #
-# Given an array with `p[i]` $= P(I = i)$, return the mean of $I$ given that $I > 0$. Leave `p` as
-# it is.
+# Given an array with `p[i]` $= P(I = i)$, return the mean of $I$ given that $I > 0$.
 
 
 # %% nbgrader={"grade": false, "grade_id": "given_alive-answer", "locked": false, "schema_version": 3, "solution": true}

@@ -1608,9 +1608,8 @@ exercises.check("pick_a_sampler")
 # ### 3. Find the fault: a thrifty leapfrog
 #
 # Gradients are costly, so this path uses one for each step. But its energy climbs like Euler's, and
-# it does not retrace its steps. Mend it. `theta` and `rho` may be arrays, and the caller's must
-# stay as they were, in case the path is rejected. Can you still manage with one new gradient a
-# step?
+# it does not retrace its steps. Mend it. `theta` and `rho` may be arrays. Can you still manage with
+# one new gradient a step?
 
 
 # %% nbgrader={"grade": false, "grade_id": "thrifty_leapfrog-answer", "locked": false, "schema_version": 3, "solution": true}

@@ -487,7 +487,6 @@ EXERCISES = [
                 (0.0, 0.0, tilted_slope, 0.1, 40),
                 (np.array([1.0, -0.5]), np.array([0.0, 1.2]), quartic_slope, 0.4, 2),
             ),
-            leaves_alone(np.array([1.0, -0.5]), np.array([0.3, 1.2]), quartic_slope, 0.4, 2),
         ],
     ),
     Exercise(

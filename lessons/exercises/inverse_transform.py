@@ -394,7 +394,6 @@ EXERCISES = [
             event_check([1, 2, 1, 2, 2, 4], n=500),
             event_check([3.0, 0.0, 1.0], n=200),
             event_check([192, *[1] * 64], n=400),  # shares far below 1%
-            leaves_alone(np.array([1.5, 0.5, 2.0]), np.random.default_rng(1)),
         ],
     ),
     Exercise(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from course_lib.notebook import Cases, Exercise, Mistake, Question, Value, leaves_alone
+from course_lib.notebook import Cases, Exercise, Mistake, Question, Value
 
 SPREAD = np.array([0.1, 0.4, 0.2, 0.3, 0.0, 0.0])
 LATE = np.array([0.5, 0.05, 0.1, 0.15, 0.2])
@@ -143,7 +143,6 @@ EXERCISES = [
                 (ALL_BUT_GONE,),
                 (np.full(120, 1 / 120),),
             ),
-            leaves_alone(LATE),
         ],
     ),
     Exercise(

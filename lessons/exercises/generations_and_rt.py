@@ -208,7 +208,7 @@ EXERCISES = [
                 "recent[::-1]",
                 "recent",
             ),
-            "With `w[0]` kept, today's count gets no weight. It is 1 day before tomorrow.": (
+            "Today's count gets no weight. It is 1 day before tomorrow, so it takes `w[1]`.": (
                 "w[1:]",
                 "w",
             ),

@@ -637,3 +637,13 @@ def test_an_assumption_about_the_input_is_named():
     item = exercise("span", "def span(x):\n    return np.ptp(x)", nb.Cases(*cases))
     verdict = judge(item, "def span(x):\n    return np.diff(x).sum()")
     assert "It fails when `x` is not in rising order" in verdict.detail
+
+
+def test_a_return_is_not_sent_above_the_step_that_does_harm():
+    answer = """
+        def total(y, m):
+            pairs = zip(y, m)
+            means = [b for a, b in pairs]
+            return sum(a * np.log(b) - b for a, b in pairs) / len(y)
+    """
+    assert judge(TOTAL, answer).message.startswith("One step does harm")

@@ -104,6 +104,8 @@ def order(scope: Scope) -> Iterator[Edit]:
         lines = [node for node in block if not is_idle(node)]
         for a, b in sorted(combinations(range(len(lines)), 2), key=lambda pair: pair[1] - pair[0]):
             first, second = lines[a], lines[b]
+            if isinstance(second, ast.Return):
+                continue  # what came after it would not be moved, but left out
             early, late = (ast.parse(ast.unparse(node)).body for node in (second, first))
             advice = f"This should come before `{scope.program.line(first)}`"
             change = f"`{_first(second)}` before `{_first(first)}`"

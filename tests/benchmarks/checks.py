@@ -13,7 +13,8 @@ Each file lists wrong answers:
 `exercise` is the id of an exercise or of a practice item. A lesson runs once, in an IPython shell,
 and its earlier steps are solved. Any answers with no `mistake` run next, as the student's own right
 ones. Each wrong answer then runs as a cell, is judged, and is undone. Whether a mistake is named
-truly is for a reader to say, so both are printed.
+truly is for a reader to say, so both are printed. An answer with an `approach` in place of its
+`mistake` is judged in the same way, and should pass.
 """
 
 import argparse
@@ -91,6 +92,8 @@ def answers_in(files):
         listed = tomllib.loads(file.read_text(encoding="utf-8")).get("answer", [])
         usual = next((answer["lesson"] for answer in listed if "lesson" in answer), "")
         for answer in listed:
+            if "approach" in answer:
+                answer["mistake"] = f"none: {answer['approach']}"
             answers[answer.get("lesson", usual)].append(answer)
     return answers
 

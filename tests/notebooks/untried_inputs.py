@@ -1,6 +1,6 @@
 """List the kinds of input that a check never gives. An answer can be wrong there, and pass.
 
-python tests/notebooks/untried_inputs.py 03
+python -m tests.notebooks.untried_inputs 03
 
 Many of them make no sense for a given exercise, so this is for an author to read, and not a test.
 """
@@ -10,10 +10,10 @@ import inspect
 from contextlib import suppress
 
 import numpy as np
-from probe_checks import coded, workbench
 
 from course_lib.notebook.exercise.student_code import quiet
 from course_lib.support.resources import lesson_names
+from tests.notebooks.probe_checks import coded, workbench
 
 NUMBERS = {
     "0": lambda x: x == 0,

@@ -1,9 +1,15 @@
 """Small edits for a method that is right, but too rough. They have the form of `rewrites`."""
 
 import ast
+from itertools import islice
 from typing import Any
 
-from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, is_number, see
+from course_lib.notebook.exercise.diagnosis.rewrites import (
+    Rewrites,
+    extra_functions,
+    is_number,
+    see,
+)
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 
 TOO_SOON = "You stop too soon, before the value has settled."
@@ -40,7 +46,5 @@ def finer_steps(node: Any, scope: Scope) -> Rewrites:
 
 def unrounded(node: Any, scope: Scope) -> Rewrites:
     if called(node) in ROUNDING:
-        is_method = isinstance(node.func, ast.Attribute) and not scope.is_module(node.func.value)
-        for inside in [node.func.value] if is_method else node.args[:1]:
-            advice = f"`{called(node)}` should not be applied to `{scope.text(inside)}`."
-            yield scope.text(inside), "You round where you should not, or too far.", advice
+        for inside, _, advice in islice(extra_functions(node, scope), 1):  # not the decimals
+            yield inside, "You round where you should not, or too far.", advice

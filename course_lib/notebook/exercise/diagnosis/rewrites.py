@@ -21,6 +21,8 @@ FROM_OUTSIDE = "Your function reads a name from the notebook in place of its own
 OTHER_NAME = "You use one variable where another is needed."
 NAME_FOR_NUMBER = "A fixed number stands where a variable should."
 EXTRA_FUNCTION = "You apply a function that does not belong."
+WRONG_NUMBER = "One of your numbers is wrong."
+OTHER_VALUE = "A name from the notebook holds a different value from the question's."
 CONFUSED = {
     ("+", "-"): "A sign is wrong: you add something that should be taken away.",
     ("-", "+"): "A sign is wrong: you take away something that should be added.",
@@ -288,7 +290,7 @@ def constants(node: Any, scope: Scope) -> Rewrites:
         for number in scope.inputs if not is_cap else []:
             yield (
                 repr(number),
-                "One of your numbers is wrong.",
+                WRONG_NUMBER,
                 f"{placed(node, scope)} should be {number:g}.",
             )
         for name in scope.quantities:
@@ -296,8 +298,7 @@ def constants(node: Any, scope: Scope) -> Rewrites:
     elif scope.is_outside(node) and not scope.program.main:
         value = scope.program.surroundings.get(node.id)
         for number in scope.inputs if isinstance(value, int | float) else []:
-            message = "A name from the notebook holds a different value from the question's."
-            yield repr(number), message, f"`{node.id}` is {value:g}, and you need {number:g}."
+            yield repr(number), OTHER_VALUE, f"`{node.id}` is {value:g}, and you need {number:g}."
     elif isinstance(node, ast.List | ast.Tuple) and all(map(is_number, node.elts)):
         for piece in scope.pieces:
             if piece[0] in "[(" and piece.count(",") == len(node.elts) - 1 > 0:

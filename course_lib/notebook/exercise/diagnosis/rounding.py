@@ -36,20 +36,18 @@ def _may_be_rounded(number: float) -> bool:
 
 def _needed(node: Any, steps: Steps) -> float | None:
     """Return the number near a node's own that makes the answer right, by the secant method."""
-
-    def answer(x: float) -> Any:
-        return outcome(steps.scope.program, fixed([node], x), steps.bench)
-
     old, new = steps.ours[node], 1.01 * steps.ours[node]
+    earlier = steps.got
     for _ in range(8):
-        if not all(same(got := answer(x), steps.due, atol=np.inf) for x in (old, new)):
+        got = outcome(steps.scope.program, fixed([node], new), steps.bench)
+        if not all(same(answer, steps.due, atol=np.inf) for answer in (earlier, got)):
             return None
         if same(got, steps.due, rtol=1e-7):
             return new
-        before, after = (np.sum(np.subtract(answer(x), steps.due)) for x in (old, new))
+        before, after = (np.sum(np.subtract(answer, steps.due)) for answer in (earlier, got))
         if before == after:
             return None
-        old, new = new, new - after * (new - old) / (after - before)
+        old, new, earlier = new, new - after * (new - old) / (after - before), got
     return None
 
 

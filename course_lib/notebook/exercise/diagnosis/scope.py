@@ -75,9 +75,6 @@ class Scope:
         sliced = any(isinstance(part, ast.Slice) for part in ast.walk(self.borrowed))
         return getattr(self.parent[node], "upper", None) is node and not sliced
 
-    def is_module(self, node: ast.AST) -> bool:
-        return getattr(node, "id", "") in FIXED
-
     def around(self, node: ast.AST) -> Iterator[ast.AST]:
         """Yield a node, and then each that holds it."""
         while node in self.parent:

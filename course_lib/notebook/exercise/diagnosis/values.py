@@ -23,7 +23,13 @@ from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures, is_given_as
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, assigned, edited
 from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
-from course_lib.notebook.exercise.diagnosis.rewrites import NAME_FOR_NUMBER, OTHER_NAME, is_number
+from course_lib.notebook.exercise.diagnosis.rewrites import (
+    NAME_FOR_NUMBER,
+    OTHER_NAME,
+    OTHER_VALUE,
+    WRONG_NUMBER,
+    is_number,
+)
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
 from course_lib.notebook.exercise.diagnosis.search import built, first_to_pass, plainest, told
 from course_lib.notebook.exercise.diagnosis.working import working_of
@@ -32,7 +38,6 @@ from course_lib.notebook.exercise.student_code import HISTORY
 
 ONE_TRAIT = 3  # the most that `Leads.gain` gives for one
 RENAMINGS = (OTHER_NAME, NAME_FOR_NUMBER)  # some other name may hold the right number by chance
-WRONG_NUMBERS = ("One of your numbers is wrong", "A name from the notebook holds")
 
 
 def findings(attempt: Attempt) -> Iterator[Finding | None]:
@@ -109,7 +114,7 @@ class Repair:
         def is_fair(edit: Edit) -> bool:
             """Leave wrong numbers to `Steps`, which has better evidence, and spare right steps."""
             renumbers = kind is additions and is_number(edit.at)
-            renumbers |= edit.message.startswith(WRONG_NUMBERS)
+            renumbers |= edit.message in (WRONG_NUMBER, OTHER_VALUE)
             if not self.steps:
                 return True
             is_guess = edit.message in GUESSES and not self.steps.is_in_solution(edit.at)

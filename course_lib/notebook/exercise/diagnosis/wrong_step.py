@@ -26,7 +26,13 @@ from course_lib.notebook.exercise.diagnosis.quantities import (
     quantities,
     relative_error,
 )
-from course_lib.notebook.exercise.diagnosis.rewrites import SIGNS, is_number, placed
+from course_lib.notebook.exercise.diagnosis.rewrites import (
+    OTHER_VALUE,
+    SIGNS,
+    WRONG_NUMBER,
+    is_number,
+    placed,
+)
 from course_lib.notebook.exercise.diagnosis.scope import Scope
 from course_lib.notebook.exercise.diagnosis.search import rationed
 
@@ -128,7 +134,7 @@ class Steps:
             else ""
         )
         if scope.is_outside(node):
-            message = "A name from the notebook holds a different value from the question's."
+            message = OTHER_VALUE
             advice = f"`{text}` is {own:g}, and you need {number:g}.{source}"
         elif _is_typed(node) and is_rounding_of(own, number):
             message, advice = ROUNDED, f"{where} stands for {number:g}."
@@ -138,7 +144,7 @@ class Steps:
                 f"`{text}` lacks `{missing[1]}`.",
             )
         elif _is_typed(node):
-            message, advice = "One of your numbers is wrong.", f"{where} should be {number:g}."
+            message, advice = WRONG_NUMBER, f"{where} should be {number:g}."
             advice += source
         else:
             message = "One step of your working gives the wrong number. The rest is right."

@@ -666,7 +666,10 @@ PRACTICE = [
             "What must the very first event be?",
             "$c_9$ is the chance that it is an infection. You want the other event.",
         ),
-        solution="chance_of_one = 1 - 5 * 9 / (5 * 9 + 1 * 10)",
+        solution="""
+            infection, recovery = 5 * 9 * 1 / 10, 1 * 1
+            chance_of_one = recovery / (infection + recovery)
+        """,
         explanation="The first event must be a recovery: rate 1 out of a total of 5.5, or 0.182.",
         alternative="chance_of_one = 1 / 5.5",
         wrong={

@@ -306,8 +306,8 @@ def near_the_posterior(answer: Any) -> None:
         raise Mistake("Your draws are all the same. Print a few proposals and estimates.", detail)
     if sd > 2 * due_sd:
         raise Mistake(
-            "Your draws spread far too widely, so poor proposals are being accepted. Check the "
-            "rule. If you use `particle_mcmc`, it needs the logarithm of your estimate.",
+            "Your draws spread far too widely: poor proposals end up among them. Check what you "
+            "accept and record. If you use `particle_mcmc`, give it the log of your estimate.",
             detail,
         )
     if not abs(mean - due_mean) < 0.007:

@@ -9,18 +9,19 @@ from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, see
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 
 TOO_FEW, TOO_MANY = "Your loop stops one pass too soon.", "Your loop makes one pass too many."
+INDEX_OFF = "An index is off by one. Python counts from 0, and a slice stops before its end."
+RANGE_OFF = "A range is off by one. It starts at 0 unless told, and stops before its end."
 
 
 def off_by_one(node: Any, scope: Scope) -> Rewrites:
     parent: Any = scope.parent[node]
     text = scope.text(node)
-    index = isinstance(parent, ast.Slice) or getattr(parent, "slice", None) is node
-    if isinstance(parent, ast.Tuple):
-        index = getattr(scope.parent[parent], "slice", None) is parent
+    index = scope.is_index(node)
     counting = called(parent) in ("range", "arange") and not scope.is_called(node)
+    whole = parent if counting or isinstance(parent, ast.Subscript) else scope.parent[parent]
     if index and text in ("0", "-1") and not isinstance(parent, ast.Slice):
         message = "You take the wrong entry. The first is [0], and the last [-1]."
-        advice = f"`{scope.text(parent)}` should take the {'last' if text == '0' else 'first'}."
+        advice = f"`{scope.text(whole)}` should take the {'last' if text == '0' else 'first'}."
         yield "-1" if text == "0" else "0", message, advice
     if counting and _only_repeats(parent, scope):
         if node is parent.args[:2][-1]:
@@ -28,13 +29,8 @@ def off_by_one(node: Any, scope: Scope) -> Rewrites:
             yield f"({text}) + {step}", TOO_FEW, see(parent, scope)
             yield f"({text}) - {step}", TOO_MANY, see(parent, scope)
     elif index or counting:
-        message = (
-            "An index is off by one. Python counts from 0, and a slice stops before its end."
-            if index
-            else "A range is off by one. It starts at 0 unless told, and stops before its end."
-        )
-        where = scope.text(parent if counting or isinstance(parent, ast.Subscript) else
-                           scope.parent[parent])  # fmt: skip
+        message = INDEX_OFF if index else RANGE_OFF
+        where = scope.text(whole)
         yield f"({text}) + 1", message, f"In `{where}`, `{text}` is one too low."
         yield f"({text}) - 1", message, f"In `{where}`, `{text}` is one too high."
     if _only_repeats(node, scope):

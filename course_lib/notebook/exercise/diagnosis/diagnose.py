@@ -1,5 +1,6 @@
 """Put together what a check said and what the diagnoses find."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from inspect import isfunction
@@ -31,6 +32,7 @@ from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 SECONDS = 10  # of processor time, after which a diagnosis is given up
+LOG = logging.getLogger(__name__)  # silent, except in the tests and the benchmark
 
 
 def symptom(error: BaseException, names: list[str], seconds: float) -> Finding:
@@ -135,12 +137,10 @@ def _contained() -> Iterator[None]:
     state = np.random.get_state()  # noqa: NPY002
     np.random.seed(0)  # noqa: NPY002
     try:
-        with (
-            suppress(Exception, OutOfTime, SystemExit),
-            supervised(SECONDS),
-            np.errstate(all="ignore"),
-        ):
+        with suppress(OutOfTime, SystemExit), supervised(SECONDS), np.errstate(all="ignore"):
             yield
+    except Exception:
+        LOG.debug("A diagnosis broke down.", exc_info=True)
     finally:
         np.random.set_state(state)  # noqa: NPY002
 

@@ -18,7 +18,8 @@ from course_lib.notebook.exercise.diagnosis import (
 )
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called
 
-EXCHANGED = "Two variables have changed roles."
+Rule = Callable[[Any, Scope], rewrites.Rewrites]
+
 HABITS = [  # a mistake that is made throughout, as a pattern and what should stand there
     (r"\^", "**", "In Python `^` is not a power. A power is `**`."),
     (r"//", "/", rewrites.CONFUSED["//", "/"]),
@@ -51,28 +52,23 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(rewrites.sizes, scope)
     yield from _each(rewrites.whole_number_arrays, scope)
     yield from moves.rows_for_columns(scope)
-    for rule in (
-        refinements.unrounded,
-        counting.off_by_one,
-        rewrites.extra_parts,
-        rewrites.operators,
-        rewrites.reversals,
-        rewrites.comparisons,
-    ):
-        yield from _each(rule, scope)
-    yield from _each(brackets.regroupings, scope)
+    yield from _each(refinements.unrounded, scope)
+    yield from _each(counting.off_by_one, scope)
+    yield from _blind(scope, rewrites.extra_parts, rewrites.operators, rewrites.reversals)
+    yield from _each(rewrites.comparisons, scope)
+    yield from _blind(scope, brackets.regroupings)
     yield from moves.indentation(scope)
-    for rule in (rewrites.calls, rewrites.extra_functions):
-        yield from _each(rule, scope)
+    yield from _each(rewrites.rates_for_means, scope)
+    yield from _blind(scope, rewrites.calls, rewrites.extra_functions)
     yield from moves.order(scope)
-    yield from _each(rewrites.other_names, scope)
+    yield from _blind(scope, rewrites.other_names)
     yield from _exchanged_names(scope)
     yield from moves.updates(scope)
     yield from staleness.last_pass(scope)
-    yield from _each(omissions.inverses, scope)
+    yield from _blind(scope, omissions.inverses)
     yield from moves.extra_lines(scope)
     yield from _functions_left_out(scope)
-    yield from _each(rewrites.constants, scope)
+    yield from _blind(scope, rewrites.constants)
 
 
 def finer_edits(scope: Scope) -> Iterator[Edit]:
@@ -93,9 +89,9 @@ def bracket_edits(scope: Scope) -> Iterator[Edit]:
 def additions(scope: Scope) -> Iterator[Edit]:
     """Yield the edits that put in something that was left out."""
     yield from moves.missing_lines(scope)
-    for rule in (omissions.missing_factors, omissions.missing_functions, omissions.missing_terms):
-        yield from _each(rule, scope)
-    yield from _each(omissions.missing_pieces, scope)
+    yield from _each(omissions.terms_taken_in, scope)
+    yield from _blind(scope, omissions.missing_factors, omissions.missing_functions)
+    yield from _blind(scope, omissions.missing_terms, omissions.missing_pieces)
 
 
 def removals(scope: Scope) -> Iterator[Edit]:
@@ -116,7 +112,12 @@ def replacements(scope: Scope) -> list[Edit]:
     )
 
 
-def _each(rule: Callable[[Any, Scope], rewrites.Rewrites], scope: Scope) -> Iterator[Edit]:
+def _blind(scope: Scope, *rules: Rule) -> Iterator[Edit]:
+    """Apply rules that would fit almost any code, and mark their edits as needing more evidence."""
+    return (edit._replace(is_blind=True) for rule in rules for edit in _each(rule, scope))
+
+
+def _each(rule: Rule, scope: Scope) -> Iterator[Edit]:
     """Apply a rule to each expression. One that is repeated is also edited everywhere at once."""
     suspects = [n for n in scope.expressions if scope.is_outside(n) or not scope.is_as_solved(n)]
     suspects = [node for node in suspects if not scope.is_own_cut(node)]
@@ -168,9 +169,9 @@ def _exchanged_names(scope: Scope) -> Iterator[Edit]:
         other = {a: ast.Name(b, ast.Load()), b: ast.Name(a, ast.Load())}
         swaps: Any = {node: other[node.id] for node in names if node.id in other}
         if len({node.id for node in swaps}) == 2:
-            message, advice = EXCHANGED, f"See `{a}` and `{b}`."
+            message, advice = "Two variables have changed roles.", f"See `{a}` and `{b}`."
             at = min(swaps, key=scope.is_as_solved)
-            yield Edit(swaps, message, advice, at, f"`{a}` and `{b}` exchanged")
+            yield Edit(swaps, message, advice, at, f"`{a}` and `{b}` exchanged", is_blind=True)
     words = [n for n in scope.expressions if isinstance(n, ast.Constant) and n.value in scope.words]
     for first, second in combinations(words, 2):
         swaps = {first: ast.Constant(second.value), second: ast.Constant(first.value)}

@@ -12,7 +12,6 @@ from course_lib.notebook.exercise.diagnosis import Finding, errors, facts, relat
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.bench import Bench, Call
 from course_lib.notebook.exercise.diagnosis.edits import (
-    EXCHANGED,
     additions,
     finer_edits,
     likely_edits,
@@ -20,9 +19,10 @@ from course_lib.notebook.exercise.diagnosis.edits import (
     replacements,
 )
 from course_lib.notebook.exercise.diagnosis.faults import bad_repair, only_numbers_changed
+from course_lib.notebook.exercise.diagnosis.footprints import Footprints
 from course_lib.notebook.exercise.diagnosis.known_answers import KnownAnswers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
-from course_lib.notebook.exercise.diagnosis.omissions import GUESSES, WRAPPERS
+from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.program import Program, isolated, loaded, program_of
 from course_lib.notebook.exercise.diagnosis.rewrites import FROM_OUTSIDE
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
@@ -135,15 +135,22 @@ class Examination:
             for edit in edits
             if edit.message not in GUESSES or any(lead.bears_out(edit) for lead in self.leads)
         )
-        if isinstance(self.attempt.error, ZeroDivisionError):  # these only dodge the 0
-            edits = (e for e in edits if e.message not in (EXCHANGED, *WRAPPERS.values()))
+        if isinstance(self.attempt.error, ZeroDivisionError):  # a blind edit may only dodge the 0
+            edits = (edit for edit in edits if not edit.is_blind)
         if self.bench.random or self.is_slow():
             edits = Leads(self.scope).ranked(islice(edits, 3000))
         seconds = 1.3 if self.bench.random else 1.8
-        edit = self.mender.first(built(self.program, edits, self.bench, seconds))
+        self.footprints = Footprints(self.scope, self.attempt.right_programs, self.bench)
+        edit = self.first_real(
+            self.mender.plainly_right(built(self.program, edits, self.bench, seconds))
+        )
         return edit and self.repaired_by(
             plainest(edit, self.scope, self.bench, self.mender.is_right)
         )
+
+    def first_real(self, edits: Iterable[Edit]) -> Edit | None:
+        """Return the first of some edits, which all mend the function, that is no accident."""
+        return next((edit for edit in edits if self.footprints.bear_out(edit)), None)
 
     def wrong_expression(self) -> Finding | None:
         """Find an expression in whose place a part of the solution makes the function right."""
@@ -168,7 +175,7 @@ class Examination:
         return self.bench.longest > 2000 or any(type(x) is np.random.Generator for x in inputs)
 
     def repair_by_sampling(self) -> Finding | None:
-        edit = self.mender.first_by_sampling(self.subject, seconds=1.5)
+        edit = self.first_real(self.mender.right_by_sampling(self.subject, seconds=1.5))
         if not edit or not self.program:
             return None
         if any(lead.spoils_a_call(edit) for lead in self.leads):  # samples fit only roughly

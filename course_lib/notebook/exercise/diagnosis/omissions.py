@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis.program import loaded
-from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, is_number, see
+from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, is_number, see, sign_of
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 
 COMPLEMENTS = (
@@ -47,14 +47,12 @@ GUESSES = (*COMPLEMENTS, *(f"A {what} is missing." for what in ("factor", "divis
 
 
 def inverses(node: Any, scope: Scope) -> Rewrites:
-    parent = scope.parent[node]
-    is_index = isinstance(parent, ast.Slice) or getattr(parent, "slice", None) is node
-    if _is_quantity(node, scope) and not (is_index and not scope.program.main):
+    if _is_quantity(node, scope) and (scope.program.main or not scope.is_index(node)):
         text = scope.text(node)
         # In a function, a number is often only a bound, and any lower one would do.
         if not (scope.program.main and is_number(node)) or f"-{text}" in scope.solution.text:
             yield f"-({text})", "A sign is wrong.", f"`{text}` needs the opposite sign."
-        if text != "1":
+        if not _is_one(node):
             yield f"1 - ({text})", COMPLEMENTS[0], f"`{text}` is the opposite share or chance."
         message = "A quantity is used where 1 over it is needed, as with a rate and a mean time."
         yield f"1 / ({text})", message, f"`{text}` is upside down."
@@ -63,24 +61,23 @@ def inverses(node: Any, scope: Scope) -> Rewrites:
 def missing_factors(node: Any, scope: Scope) -> Rewrites:
     if _is_quantity(node, scope):
         text = scope.text(node)
-        for other in _operands(scope):
-            if _is_under(node, ast.Div, other, scope):
-                message = "A division takes in a term that it should leave alone."
-                yield (
-                    f"({text}) * {other}",
-                    message,
-                    f"`{text}` should not be divided by `{other}`.",
-                )
-            elif other != text:  # that is a square
-                advice = f"`{text}` should be multiplied by `{other}`."
-                yield f"({text}) * {other}", "A factor is missing.", advice
-            if _is_under(node, ast.Mult, other, scope):
-                message = "A factor takes in a term that it should leave alone."
-                advice = f"`{text}` should not be multiplied by `{other}`."
-                yield f"({text}) / {other}", message, advice
-            elif other != text:
-                advice = f"`{text}` should be divided by `{other}`."
-                yield f"({text}) / {other}", "A division is missing.", advice
+        for other in (other for other in _operands(scope) if other != text):  # that is a square
+            advice = f"`{text}` should be multiplied by `{other}`."
+            yield f"({text}) * {other}", "A factor is missing.", advice
+            advice = f"`{text}` should be divided by `{other}`."
+            yield f"({text}) / {other}", "A division is missing.", advice
+
+
+def terms_taken_in(node: Any, scope: Scope) -> Rewrites:
+    """Undo, for one term of a sum, what is then done to the whole sum."""
+    text = scope.text(node)
+    for other in _operands(scope) if _is_quantity(node, scope) else []:
+        if _is_under(node, ast.Div, other, scope):
+            message = "A division takes in a term that it should leave alone."
+            yield f"({text}) * {other}", message, f"`{text}` should not be divided by `{other}`."
+        if _is_under(node, ast.Mult, other, scope):
+            message = "A factor takes in a term that it should leave alone."
+            yield f"({text}) / {other}", message, f"`{text}` should not be multiplied by `{other}`."
 
 
 def _is_under(node: Any, operator: type, operand: str, scope: Scope) -> bool:
@@ -102,7 +99,7 @@ def missing_terms(node: Any, scope: Scope) -> Rewrites:
         text = scope.text(node)
         yield f"({text}) + 1", "Something is off by one.", f"`{text}` is one too low."
         yield f"({text}) - 1", "Something is off by one.", f"`{text}` is one too high."
-        for other in _operands(scope) if text != "1" else []:  # a 1 can be made into anything
+        for other in _operands(scope) if not _is_one(node) else []:
             yield f"({text}) + {other}", "A term is missing.", f"Add `{other}` to `{text}`."
             yield f"({text}) - {other}", "A term is missing.", f"Take `{other}` off `{text}`."
             yield (
@@ -164,8 +161,16 @@ def other_quantities(node: Any, scope: Scope) -> Rewrites:
 def _is_quantity(node: Any, scope: Scope) -> bool:
     kinds = ast.Name | ast.BinOp | ast.Call | ast.Subscript | ast.UnaryOp
     inner = scope.is_called(node) or getattr(node, "id", "") == "rng" or called(node) == "range"
-    number = is_number(node) and called(scope.parent[node]) != "range"
-    return (isinstance(node, kinds) or number) and not inner
+    parent = scope.parent[node]  # in -1, the quantity is the whole
+    number = is_number(node) and called(parent) != "range" and not isinstance(parent, ast.UnaryOp)
+    is_test = sign_of(node) in ("&", "|")
+    is_place = scope.is_index(node) and not loaded(node)  # `counting` edits those
+    return (isinstance(node, kinds) or number) and not (inner or is_test or is_place)
+
+
+def _is_one(node: Any) -> bool:
+    """Say whether a node is a 1, which can be made into anything."""
+    return is_number(node) and node.value == 1
 
 
 def _size(tree: ast.AST) -> int:

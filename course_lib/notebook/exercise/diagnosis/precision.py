@@ -10,6 +10,8 @@ SLACK = 3e-4  # the relative error left by working with rounded constants, such 
 
 def figures(value: Any) -> int:
     """Return how many significant figures a number, or an array of them, is written with."""
+    if np.asarray(value).dtype.kind not in "biuf":
+        return 0  # a word, or something else that is no number
     return sum(len(_decimal(x).as_tuple().digits) for x in np.ravel(value) if np.isfinite(x))
 
 
@@ -19,7 +21,10 @@ def rounding_error(value: Any) -> float:
 
 
 def is_given_as(given: Any, value: Any, within: float = np.inf) -> bool:
-    """Say whether `given` is `value`, if either was rounded. They never differ beyond `within`."""
+    """Say whether `given` is `value`, rounded.
+
+    With a margin `within`, which they never differ beyond, `value` may have been rounded too.
+    """
     try:
         a, b = np.asarray(given, dtype=float), np.asarray(value, dtype=float)
     except (TypeError, ValueError, OverflowError):
@@ -49,7 +54,7 @@ def _rounds_to(given: float, value: float, within: float) -> bool:
         allowed.append(
             _unit(given) * (1 if abs(given) < abs(value) and figures(given) > 2 else 0.5)
         )
-    if figures(value) >= 3 or 0 < abs(value) < within < np.inf:  # the author rounded it
+    if within < np.inf and (figures(value) >= 3 or 0 < abs(value) < within):  # the author rounded
         allowed.append(min(_unit(value), 1) * (1 if value == round(value) else 0.6))
     return gap <= max(allowed) * (1 + 1e-9)
 

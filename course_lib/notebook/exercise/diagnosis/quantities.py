@@ -2,6 +2,7 @@
 
 import ast
 from collections import defaultdict
+from collections.abc import Callable
 from copy import copy
 from typing import Any
 
@@ -25,23 +26,33 @@ def outcome(program: Program, swaps: Swaps, bench: Bench) -> Any:
         return None
 
 
-def quantities(program: Program, swaps: Swaps, bench: Bench) -> tuple[Any, Quantities]:
-    """Return that answer, and the value of each expression that only ever gives one number."""
-    nodes, seen = list(expressions(program.tree)), defaultdict(set)
+def watched(program: Program, swaps: Swaps, bench: Bench, note: Callable[[Any, Any], None]) -> Any:
+    """Return that answer, from code that calls `note(node, value)` for each expression it runs."""
+    nodes = list(expressions(program.tree))
 
-    def note(k: int, value: Any) -> Any:
-        is_one = isinstance(value, int | float | np.integer) and not isinstance(value, bool)
-        seen[nodes[k]].add(value if is_one else None)
+    def passed_on(k: int, value: Any) -> Any:
+        note(nodes[k], value)
         return value
 
-    watched = copy(program)
-    watched.surroundings = {**program.surroundings, "_note": note}
+    twin = copy(program)
+    twin.surroundings = {**program.surroundings, "_note": passed_on}
     name = ast.Name("_note", ast.Load())
     notes = {
         node: ast.Call(name, [ast.Constant(k), swaps.get(node, node)], [])
         for k, node in enumerate(nodes)
     }
-    answer = outcome(watched, {**swaps, **notes}, bench)
+    return outcome(twin, {**swaps, **notes}, bench)
+
+
+def quantities(program: Program, swaps: Swaps, bench: Bench) -> tuple[Any, Quantities]:
+    """Return that answer, and the value of each expression that only ever gives one number."""
+    seen = defaultdict(set)
+
+    def note(node: Any, value: Any) -> None:
+        is_one = isinstance(value, int | float | np.integer) and not isinstance(value, bool)
+        seen[node].add(value if is_one else None)
+
+    answer = watched(program, swaps, bench, note)
     steady = {node: values.pop() for node, values in seen.items() if len(values) == 1}
     return answer, {node: x for node, x in steady.items() if x is not None}
 

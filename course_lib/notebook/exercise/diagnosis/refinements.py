@@ -31,7 +31,7 @@ def longer_loops(node: Any, scope: Scope) -> Rewrites:
 
 def finer_steps(node: Any, scope: Scope) -> Rewrites:
     parent: Any = scope.parent[node]
-    text, is_third = scope.text(node), getattr(parent, "args", [])[2:] == [node]
+    text, is_third = scope.text(node), bool(called(parent)) and parent.args[2:] == [node]
     if is_third and called(parent) == "range":
         yield "1", COARSE, see(parent, scope)
     elif is_third and called(parent) == "arange":

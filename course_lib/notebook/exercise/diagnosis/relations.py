@@ -123,7 +123,8 @@ def _relations(got: list, due: list, match: Match) -> Iterator[str]:
     for words, form in FORMS.items():
         plain = "percentage" in words and max(np.abs(b).max() for b in due) > 1
         telling = varied or "sign" in words or "percentage" in words
-        fits = _close if "one too" in words else match  # any near miss is one out, if rounded
+        is_whole = all((a == np.round(a)).all() for a in got)  # then any near miss is one out
+        fits = _close if "one too" in words and is_whole else match
         if telling and not plain and all(fits(a, form(b)) for a, b in pairs):
             yield words
     for words, arrange in ARRANGEMENTS.items():

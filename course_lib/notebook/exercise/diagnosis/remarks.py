@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from course_lib.notebook.exercise.comparisons import same
+from course_lib.notebook.exercise.comparisons import Cases, same
 from course_lib.notebook.exercise.diagnosis import facts
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.program import isolated
@@ -13,9 +13,10 @@ CALLS = 8  # of each check. Two runs of so many draws seldom agree by chance
 def overwritten(answer: Any, solution: Any, checks: list[Any]) -> str:
     """Return a remark on a correct function that changes an array which it was given."""
     bench = Bench(checks, solution)
-    ours = {k for call in bench.trace(isolated(answer), calls=3) for k in call.overwritten}
+    calls = max([3, *(len(check.cases) for check in checks if isinstance(check, Cases))])
+    ours = {k for call in bench.trace(isolated(answer), calls) for k in call.overwritten}
     if ours:
-        ours -= {k for call in bench.trace(solution, calls=3) for k in call.overwritten}
+        ours -= {k for call in bench.trace(solution, calls) for k in call.overwritten}
     if not ours:
         return ""
     name = facts.arguments_of(solution)[min(ours)]

@@ -109,7 +109,7 @@ def operators(node: Any, scope: Scope) -> Rewrites:
         if sign == "//":
             message = "`//` rounds down, even from a hair below a whole number. Use `round`."
             yield f"round(({left}) / ({right}))", message, see(node, scope)
-    if isinstance(node, ast.UnaryOp):
+    if isinstance(node, ast.UnaryOp) and not scope.is_index(node):  # there it counts from the end
         what = "minus sign" if isinstance(node.op, ast.USub) else "negation"
         yield scope.text(node.operand), f"There is a {what} too many.", see(node, scope)
     if isinstance(node, ast.BoolOp):
@@ -173,6 +173,14 @@ def comparisons(node: Any, scope: Scope) -> Rewrites:
         yield text, message, see(node, scope)
 
 
+def rates_for_means(node: Any, scope: Scope) -> Rewrites:
+    if called(node) == "exponential" and node.args:
+        rate, *rest = map(scope.text, node.args + node.keywords)
+        arguments = ", ".join([f"1 / ({rate})", *rest])
+        message = "`exponential` takes the mean, which is 1 / rate, and not the rate."
+        yield f"{scope.text(node.func)}({arguments})", message, see(node, scope)
+
+
 def calls(node: Any, scope: Scope) -> Rewrites:
     if not isinstance(node, ast.Call):
         return
@@ -182,9 +190,6 @@ def calls(node: Any, scope: Scope) -> Rewrites:
     def call(function: str, *arguments: str) -> str:
         return f"{function}({', '.join(arguments)})"
 
-    if name == "exponential" and plain:
-        message = "`exponential` takes the mean, which is 1 / rate, and not the rate."
-        yield call(function, f"1 / ({plain[0]})", *plain[1:], *named), message, see(node, scope)
     for other in dict.fromkeys(f for family in FAMILIES if name in family for f in family):
         bare = function == name and other not in ("max", "min", "sum", "len")
         meant = f"np.{other}" if bare else function.removesuffix(name) + other
@@ -277,6 +282,8 @@ def extra_parts(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Compare | ast.Call):
         message = "You pick out some of the entries, where all of them are needed."
         yield scope.text(node.value), message, see(node, scope)
+    if isinstance(node, ast.Subscript) and scope.text(node.slice) == "::-1":
+        yield scope.text(node.value), "An array is reversed, and should not be.", see(node, scope)
     if isinstance(node, ast.ListComp | ast.GeneratorExp) and (loop := node.generators[0]).ifs:
         test, message = scope.text(loop.ifs[0]), "You leave out some entries, and all are needed."
         yield scope.text(node).replace(f" if {test}", ""), message, f"See `if {test}`."

@@ -4,7 +4,7 @@ import ast
 import builtins
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -22,11 +22,17 @@ class Edit(NamedTuple):
     advice: str  # the mistake in this program
     at: Any  # the node whose line is shown
     change: str  # what the edit does, to follow "what you get with"
+    is_blind: bool = False  # nothing in the code points to it: it is one of many that are tried
 
     @property
     def adds_arithmetic(self) -> bool:
         """Whether it adds a factor or a term. One of those can make up for a slip elsewhere."""
         return operators(*self.swaps.values()).total() > operators(*self.swaps).total()
+
+    @property
+    def adds_a_number(self) -> bool:
+        """Whether it adds a number other than 1. A variable that holds the same one says more."""
+        return _count_numbers(self.swaps.values()) > _count_numbers(self.swaps)
 
 
 class Scope:
@@ -85,6 +91,13 @@ class Scope:
         """Say whether a node is the one place where a variable of the program's own is read."""
         uses = [other for other in self.expressions if self.text(other) == self.text(node)]
         return self.text(node) in self.variables and uses == [node]
+
+    def is_index(self, node: ast.AST) -> bool:
+        """Say whether a node is an index, a part of a slice, or one of several indices."""
+        if isinstance(self.parent[node], ast.Tuple):
+            node = self.parent[node]
+        parent = self.parent[node]
+        return isinstance(parent, ast.Slice) or getattr(parent, "slice", None) is node
 
     def is_called(self, node: ast.AST) -> bool:
         return getattr(self.parent[node], "func", None) is node
@@ -180,6 +193,11 @@ def operators(*parts: Any) -> Counter[type]:
     """Count each kind of arithmetic in some nodes."""
     nodes = [node for part in parts if isinstance(part, ast.AST) for node in ast.walk(part)]
     return Counter(type(node.op) for node in nodes if isinstance(node, ast.BinOp))
+
+
+def _count_numbers(parts: Iterable[Any]) -> int:
+    nodes = [node for part in parts if isinstance(part, ast.AST) for node in ast.walk(part)]
+    return sum(isinstance(node, ast.Constant) and node.value != 1 for node in nodes)
 
 
 def _head(statement: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from course_lib.notebook.exercise.diagnosis import ONE_CHANGE, Finding
 from course_lib.notebook.exercise.diagnosis.bench import CALLS, Bench, Call
+from course_lib.notebook.exercise.diagnosis.counting import INDEX_OFF, RANGE_OFF, TOO_FEW, TOO_MANY
 from course_lib.notebook.exercise.diagnosis.edits import removals
 from course_lib.notebook.exercise.diagnosis.omissions import COMPLEMENTS
 from course_lib.notebook.exercise.diagnosis.precision import figures
@@ -20,12 +21,7 @@ from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 STEP_RATE = 1_000_000  # steps of the meter in about a second
 SLOWEST = 1.6  # code whose time goes in libraries is stopped by the clock, this much later
-TELLING = (
-    "An index is off",
-    "A range is off",
-    "Your loop",
-    WHOLE_NUMBERS,
-)  # they say more than "too many"
+TELLING = (INDEX_OFF, RANGE_OFF, TOO_FEW, TOO_MANY, WHOLE_NUMBERS)  # they say more than a removal
 SLOW = 3.0  # seconds for the few runs of code that is not quick
 FEW = 6  # draws, which are enough to turn most edits away
 STRICT = 0.7  # an edited sampler must fit this much better than an answer, since many are tried
@@ -74,8 +70,8 @@ def plainest(edit: Edit, scope: Scope, bench: Bench, is_right: Callable[[Any], b
     """
     holders = list(scope.around(edit.at))
     if len(edit.swaps) > 1 and isinstance(edit.at, ast.stmt):
-        return edit  # several lines are rearranged
-    places = holders[1:] if edit.message.startswith(TELLING) else holders
+        holders = [edit.at]  # several lines are rearranged
+    places = holders[1:] if edit.message in TELLING else holders
     near = [other for other in removals(scope) if other.at in places]
     near.sort(key=lambda other: places.index(other.at))
     return first(built(scope.program, near, bench, 0.3), is_right) or edit
@@ -119,15 +115,14 @@ class Mender:
         ]
         self.undecided: list[tuple[Edit, Any]] = []
 
-    def first(self, candidates: Iterable[tuple[Edit, Any]]) -> Edit | None:
-        """Return the first edit that is plainly right. Keep the samplers that still might be."""
+    def plainly_right(self, candidates: Iterable[tuple[Edit, Any]]) -> Iterator[Edit]:
+        """Yield the edits that are plainly right. Keep the samplers that still might be."""
         for edit, function in candidates:
-            if self.is_right(function):
-                return edit
             mirrored = edit.message in COMPLEMENTS  # 1 - U is as uniform as U: it proves nothing
-            if self.bench.random and not mirrored:
+            if self.is_right(function):
+                yield edit
+            elif self.bench.random and not mirrored:
                 self.undecided.append((edit, function))
-        return None
 
     def is_right(self, function: Any) -> bool:
         bench = self.bench
@@ -145,12 +140,11 @@ class Mender:
             return False
         return not self.plain or bench.agree_elsewhere(function, bench.solution)
 
-    def first_by_sampling(self, subject: Any, seconds: float) -> Edit | None:
-        """Return an undecided edit whose samples pass. Ever larger ones weed out the rest."""
+    def right_by_sampling(self, subject: Any, seconds: float) -> Iterator[Edit]:
+        """Yield the undecided edits whose samples pass. Ever larger ones weed out the rest."""
         for edit, function in rationed(self.undecided, self.bench, seconds):
             if self.samples_well(function, subject):
-                return edit
-        return None
+                yield edit
 
     def samples_well(self, function: Any, subject: Any) -> bool:
         """Say whether an edit passes the check that `subject` failed, and fits the others."""

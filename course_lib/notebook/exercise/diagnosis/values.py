@@ -17,6 +17,7 @@ from course_lib.notebook.exercise.diagnosis.edits import (
     likely_edits,
     unroundings,
 )
+from course_lib.notebook.exercise.diagnosis.footprints import Footprints
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
@@ -96,6 +97,7 @@ class Repair:
         self.right, self.is_noisy = attempt.right_programs[0], _is_noisy(attempt)
         self.scope = Scope(working, self.right)
         self.steps = None if self.is_noisy else Steps(self.scope, bench)
+        self.footprints = Footprints(self.scope, [self.right], bench)
 
     def edits(self, kind: Callable[[Scope], Iterator[Edit]]) -> list[Edit]:
         """Return the edits of some kind that give the solution's very value, the likeliest first.
@@ -136,7 +138,8 @@ class Repair:
 
         edits = leads.ranked(filter(is_fair, islice(edits, 3000)))
         found = [e for e, value in built(working, edits, self.bench, 0.6) if is_right(e, value)]
-        return sorted(found, key=lambda edit: (strangeness(edit.swaps), -leads.gain(edit)))
+        found = found if self.is_noisy else list(filter(self.footprints.bear_out, found))
+        return sorted(found, key=lambda e: (strangeness(e.swaps), e.adds_a_number, -leads.gain(e)))
 
     def confirmed(self, edits: list[Edit]) -> Finding | None:
         """Find an edit that is no accident of the question's numbers."""

@@ -1,6 +1,8 @@
 """Fixtures and settings for every test."""
 
+import logging
 import os
+from logging.handlers import BufferingHandler
 from pathlib import Path
 
 import pytest
@@ -24,3 +26,14 @@ def shared():
     if not folder:
         pytest.skip("set EPICOURSE_SHARED to the folder that holds conformance/ and case_files/")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def no_broken_diagnosis():
+    """A diagnosis that breaks down is hidden from the student, so it must not be from the tests."""
+    log = logging.getLogger("course_lib.notebook.exercise.diagnosis")
+    log.setLevel(logging.DEBUG)
+    log.addHandler(handler := BufferingHandler(capacity=1000))
+    yield
+    log.removeHandler(handler)
+    assert not handler.buffer, logging.Formatter().format(handler.buffer[0])

@@ -238,6 +238,20 @@ def draws_afresh(my_hmc: Callable) -> None:
         )
 
 
+def draws_lengths_evenly(my_hmc: Callable) -> None:
+    """On level ground, the spread of a move's 200 parts shows its number of steps."""
+    settings = np.zeros(200), np.ones(200), 3, 600
+    chain = my_hmc(lambda theta: -3.0, np.zeros_like, *settings, np.random.default_rng(2))
+    steps = np.round(np.sqrt(np.mean(np.diff(chain, axis=0) ** 2, axis=1)))
+    shares = [np.mean(steps == k) for k in (1, 2, 3)]
+    if min(shares) > 0 and max(shares) > 0.435:  # over 5 standard errors above a third
+        raise Mistake(
+            "Your numbers of steps are not equally likely. `rng.integers` draws them evenly.",
+            "With most_steps = 3, the shares of 1, 2 and 3 were "
+            + ", ".join(f"{share:.0%}" for share in shares),
+        )
+
+
 def growth_terms(theta: Floats, days: Floats, cases: Floats, sd: float) -> Floats:
     """Return the sums of y ln m and of -m, and the log priors of a and r, less their constants."""
     log_mean = theta[0] + theta[1] * days
@@ -826,6 +840,7 @@ EXERCISES = [
         check=[
             n_rows,
             draws_afresh,
+            draws_lengths_evenly,
             slides_down_a_plane,
             last_move(THREE, [0.5, 5.1, -2.0], [0.3, 0.12, 1.0], 2, moves=1, column=1, n=2000),
             last_move(OVAL, [2.0, -1.0], [0.78, 1.0], 2, moves=1, n=3000),
@@ -925,7 +940,9 @@ PRACTICE = [
             "That drifts with the old momentum. Give half a kick first.": 2.5 + 0.5 * 0.375,
             "That gives a whole kick before the drift. Give half.": 2.5 + 0.5 * (0.375 - 1.25),
             "That kicks outwards. The gradient is −θ.": 2.5 + 0.5 * (0.375 + 0.625),
-            "That uses the gradient at 2. The puck is now at 2.5.": 2.5 + 0.5 * (0.375 - 0.5),
+            "That goes half as far back. Use the gradient at 2.5, and drift for all of ε.": (
+                2.5 + 0.5 * (0.375 - 0.5)
+            ),
             "The drift adds ε ρ, not ρ.": 2.5 - 0.25,
             "That is the momentum after the step. Give the position.": -0.25 - 0.25 * 2.375,
         },

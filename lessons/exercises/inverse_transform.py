@@ -178,7 +178,7 @@ EXERCISES = [
             "That is the density at 2 days, which is not a probability.": np.exp(-2 / 4) / 4,
             "You used the mean as the rate. The rate is 1 / mean.": np.exp(-2 * 4),
             "That is what the pupil's rate, 0.5, gives. This illness has its own.": np.exp(-1),
-            "That divides the mean by the time. The exponent is −time / mean.": np.exp(-4 / 2),
+            "That is exp(−2). The exponent is −time / mean, with a mean of 4.": np.exp(-4 / 2),
             "Rate × time is a probability only over a very short time. Use the exponential.": 0.5,
         },
         check=Value(within=0.005),
@@ -324,7 +324,7 @@ EXERCISES = [
             def next_event(rates, rng):
                 total = np.sum(rates)
                 wait = -np.log(1 - rng.random()) / total
-                event = np.searchsorted(np.cumsum(rates) / total, rng.random())
+                event = np.searchsorted(np.cumsum(rates / total), rng.random())
                 return wait, event
         """,
         explanation="""
@@ -356,26 +356,26 @@ EXERCISES = [
                     return clocks.min(), clocks.argmin()
             """,
             "Your events are equally likely. Each should win in proportion to its rate.": (
-                "np.searchsorted(np.cumsum(rates) / total, rng.random())",
+                "np.searchsorted(np.cumsum(rates / total), rng.random())",
                 "rng.integers(len(rates))",
             ),
             "The fastest clock does not always win. Draw the event at random.": (
-                "np.searchsorted(np.cumsum(rates) / total, rng.random())",
+                "np.searchsorted(np.cumsum(rates / total), rng.random())",
                 "np.argmax(rates)",
             ),
             "Rates are not probabilities. Divide them by their total before you search.": (
-                "np.cumsum(rates) / total",
+                "np.cumsum(rates / total)",
                 "np.cumsum(rates)",
             ),
             "One uniform number decides both the wait and the event. Draw one for each.": """
                 def next_event(rates, rng):
                     u, total = rng.random(), np.sum(rates)
-                    return -np.log(1 - u) / total, np.searchsorted(np.cumsum(rates) / total, u)
+                    return -np.log(1 - u) / total, np.searchsorted(np.cumsum(rates / total), u)
             """,
             "Your wait and your event share a uniform number, which ties them together.": """
                 def next_event(rates, rng):
                     u, total = rng.random(), np.sum(rates)
-                    return -np.log(u) / total, np.searchsorted(np.cumsum(rates) / total, u)
+                    return -np.log(u) / total, np.searchsorted(np.cumsum(rates / total), u)
             """,
         },
         check=[

@@ -625,7 +625,10 @@ PRACTICE = [
         explanation="Build $Q$, put the probability on the start, let it flow, and read one tank.",
         alternative=("forward(class_start, class_Q, 7)[0]", "expm(class_Q * 7)[3, 0]"),
         wrong={
-            "That is what an empty `class_start` gives. Put a 1 in it.": ("[3] = 1", "[3] = 0"),
+            "That is no chance at all. Put a 1 in `class_start`, and keep it left of the matrix.": (
+                "[3] = 1",
+                "[3] = 0",
+            ),
             "That starts from two cases. Entry 3 is for three.": ("[3]", "[2]"),
             "That starts from one case. Entry 3 is for three.": ("[3]", "[1]"),
             "The position is the number of cases, and the value is its chance: entry 3 is 1.": (

@@ -36,8 +36,8 @@ def chain_ends(sample: Callable[..., list[float]], n: int, rng: Generator) -> li
 
 def records_every_step(sample: Callable[..., list[float]]) -> None:
     """A chain that skips its rejections still ends in the right place, so count its draws."""
-    for n in (200, 70):
-        chain = sample(log_tower, 0.3, 0.7, n, np.random.default_rng(1))
+    for n, width in ((200, 0.7), (70, 1e6)):  # the second chain never moves
+        chain = sample(log_tower, 0.3, width, n, np.random.default_rng(1))
         detail = f"Asked for {n} draws, it returned {np.size(chain)}."
         if np.ndim(chain) == 1 and len(chain) < n:
             message = "Your chain is too short. Record a draw at every step, moved or not."
@@ -106,7 +106,8 @@ class CasesUpToAConstant(Cases):
             super().compare(levelled(answer), solution, {m: levelled(f) for m, f in wrong.items()})
         except Mistake as mistake:
             note = " A constant is first added to your values, to make one other call agree."
-            raise Mistake(mistake.message, mistake.detail and mistake.detail + note) from None
+            mistake.detail = mistake.detail and mistake.detail + note
+            raise
 
 
 def log_two_normals(theta: Any) -> float:

@@ -515,7 +515,10 @@ EXERCISES = [
                 "i > 0",
             ),
             "You stop when either E or I is empty. Both must be.": ("e + i > 0", "e > 0 and i > 0"),
-            "The time never moves on, so the season never changes.": ("t += dt", "t += 0"),
+            "Every leap has the same season. Move the time on by `dt` each leap.": (
+                "t += dt",
+                "t += 0",
+            ),
             "Return the number of leaps, not the time that they took.": (
                 "return leaps",
                 "return leaps * dt",

@@ -130,6 +130,7 @@ EXERCISES = [
             (np.array([0, 5, -4, 0]), np.array([0, 5, 6, 9]), np.array([0, 5, -2, -1])),
             (np.array([2.01, 2.4, 0.5, 1.5]), np.array([6, 7.5, 2.99, 3]), np.array([2, 2, 3, 3])),
             (np.full(6, 4), np.full(6, 9), np.array([np.nan, 5, 5, np.nan, 12, np.nan])),
+            (np.array([0, 10, 20]), np.array([3, 14, 25]), np.array([np.nan, 12, 30])),
         ),
     ),
     Exercise(

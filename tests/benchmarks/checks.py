@@ -18,6 +18,7 @@ truly is for a reader to say, so both are printed. An answer with an `approach` 
 """
 
 import argparse
+import logging
 import time
 import tomllib
 from collections import Counter, defaultdict
@@ -114,6 +115,8 @@ def main():
     options = parser.parse_args()
     answers, counts, times = answers_in(options.files), defaultdict(Counter), []
     folder = options.lessons.resolve()
+    logging.basicConfig()  # to show any diagnosis that breaks down
+    logging.getLogger("course_lib.notebook.exercise.diagnosis").setLevel(logging.DEBUG)
     shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
     with TemporaryDirectory() as empty, chdir(empty):
         for lesson in sorted(name for name in answers if name and name.startswith(options.only)):

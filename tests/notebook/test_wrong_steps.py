@@ -25,7 +25,7 @@ RACE = "up = 1.7 * 6 * 3 / 11\ndown = 0.45 * 3\nx = up / (up + down)"
         ("a = 1.7 * 6 * 3 / (6 + 3)\nx = a / (a + 1.35)", "One step", "`6 + 3` is 9, and should"),
         ("a = 1.7 * 6 * 3\nx = a / (a + 0.45 * 3)", "division is missing", "`a` lacks `/ 11`"),
         ("a = 1.7 * 6 * 3 / 11\nx = a / (a + 0.45)", "factor is missing", "`0.45` lacks `* 3`"),
-        ("a = 2.8\nx = a / (a + 1.35)", "rounded too far", "2.8 stands for 2.78182"),
+        ("a = 2.8\nx = a / (a + 1.35)", "only roughly right", "2.8 stands for 2.78182"),
         ("a = beta * 6 * 3 / 11\nx = round(a / (a + 1.35), 3)", "the notebook", "you need 1.7"),
     ],
 )

@@ -103,8 +103,9 @@ def _with_known_answers(attempt: Attempt) -> Finding | None:
     check = attempt.check
     examined = isfunction(attempt.solution) and isinstance(check, Cases | Distribution)
     if isinstance(check, Comparison) and not examined and isinstance(attempt.error, Mistake):
+        wrong = values.still_alike(attempt) if type(check) is Value else attempt.wrong
         try:
-            check.compare(attempt.answer, attempt.solution, attempt.wrong)
+            check.compare(attempt.answer, attempt.solution, wrong)
         except Mistake as mistake:
             return Finding(mistake.message, mistake.detail, mistake.named)
     return None

@@ -4,7 +4,7 @@ import ast
 import dis
 import inspect
 import linecache
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from numbers import Number
 from types import CodeType, FunctionType
@@ -76,11 +76,11 @@ def ignored_arguments(answer: Any, right: list[Any]) -> Finding | None:
     return None
 
 
-def notebook_values(answer: Any, solution: Any) -> Finding | None:
-    """Find values that a function takes from other cells, where the solution needs none."""
+def notebook_values(answer: Any, solution: Any, is_fair: Callable[[Any], bool]) -> Finding | None:
+    """Find values that a function takes from other cells, other than fair constants."""
     if not isinstance(answer, FunctionType):
         return None
-    names = notebook_names(answer, solution)
+    names = [n for n in notebook_names(answer, solution) if not is_fair(answer.__globals__[n])]
     with suppress(SyntaxError):
         cell = ast.parse("".join(linecache.getlines(answer.__code__.co_filename)))
         names = [n for n in names if not any(n in changes(line) for line in cell.body)]

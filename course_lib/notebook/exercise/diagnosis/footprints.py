@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
 from course_lib.notebook.exercise.diagnosis.quantities import watched
@@ -30,37 +31,39 @@ SUMS = {ast.Add, ast.Sub}
 
 
 class Footprints:
-    """The numbers that a program works out, beside those of the `right` programs."""
+    """The numbers that the `right` programs work out, to compare another program's with."""
 
-    def __init__(self, scope: Scope, right: list[Program], bench: Bench) -> None:
-        self.scope, self.right, self.bench = scope, right, bench
-        self.rtol = 1e-6 if scope.program.main else 2e-3  # a value's working may be rounded
+    def __init__(self, right: list[Program], bench: Bench) -> None:
+        self.right, self.bench = right, bench
+        self.rtol = 1e-6 if callable(bench.solution) else 2e-3  # a value's working may be rounded
 
-    def bear_out(self, edit: Edit) -> bool:
+    def bear_out(self, edit: Edit, scope: Scope) -> bool:
         """Say whether an edit that gives the right result gets there as a right answer does."""
         if not edit.is_blind:
             return True
         if not set(operators(*edit.swaps.values()) - operators(*edit.swaps)) <= self._operators:
             return False
-        after = footprint(self.scope.program, edit.swaps, self.bench, OURS)
+        before, after = (footprint(scope.program, s, self.bench, OURS) for s in ({}, edit.swaps))
         return all(
-            self._joins_the_route(node, after) and not self._leaves_the_route(node, after)
+            self._joins_the_route([after.get(n) for n in _steps_at(node, edit, scope)])
+            and not self._leaves_the_route(before.get(node), after.get(node))
             for node in edit.swaps
-            if "rng." not in self.scope.text(node)  # a right sampler may draw other numbers
+            if "rng." not in scope.text(node)  # a right sampler may draw other numbers
         )
 
-    def _joins_the_route(self, node: Any, after: Footprint) -> bool:
-        """Say whether an edited node, or the arithmetic that holds it, gives known numbers."""
-        _, *outer = self.scope.around(node)
-        arithmetic = takewhile(lambda n: isinstance(n, ast.BinOp | ast.UnaryOp), outer)
-        return any(n not in after or self._are_known(after[n]) for n in (node, *arithmetic))
+    def is_constant(self, value: Any) -> bool:
+        """Say whether a right answer uses some number whatever its inputs."""
+        return any(x.size == 1 and same(value, x[0]) for x in self._found)
 
-    def _leaves_the_route(self, node: Any, after: Footprint) -> bool:
-        """Say whether a node gave known numbers before the edit, and gives strange ones after."""
-        if node not in self._before or node not in after:
+    def _joins_the_route(self, steps: list[Any]) -> bool:
+        """Say whether any of some steps gives known numbers, or something other than numbers."""
+        return any(numbers is None or self._are_known(numbers) for numbers in steps)
+
+    def _leaves_the_route(self, before: Any, after: Any) -> bool:
+        """Say whether a step gave known numbers before an edit, and gives strange ones after."""
+        if before is None or after is None:
             return False
-        is_known = self._are_known(after[node]) or self._are_known(-after[node])
-        return self._are_known(self._before[node]) and not is_known
+        return self._are_known(before) and not (self._are_known(after) or self._are_known(-after))
 
     def _are_known(self, numbers: Any) -> bool:
         """Say whether a right answer works out most of some numbers. 0 and 1 prove nothing."""
@@ -70,13 +73,12 @@ class Footprints:
         return bool(np.sum(high == low) <= STRAYS * numbers.size)
 
     @cached_property
-    def _before(self) -> Footprint:
-        return footprint(self.scope.program, {}, self.bench, OURS)
+    def _found(self) -> list[Any]:
+        return [x for p in self.right for x in footprint(p, {}, self.bench, THEIRS).values()]
 
     @cached_property
     def _known(self) -> Any:
-        found = [x for p in self.right for x in footprint(p, {}, self.bench, THEIRS).values()]
-        return np.unique(np.concatenate([[], *found]))
+        return np.unique(np.concatenate([[], *self._found]))
 
     @cached_property
     def _operators(self) -> set[type]:
@@ -84,6 +86,17 @@ class Footprints:
         nodes = [node for program in self.right for node in ast.walk(program.tree)]
         kinds = {type(n.op) for n in nodes if isinstance(n, ast.BinOp | ast.AugAssign)}
         return kinds | SUMS if kinds & SUMS else kinds
+
+
+def _steps_at(node: Any, edit: Edit, scope: Scope) -> list[Any]:
+    """Return an edited node, and the sums and products that it is a part of.
+
+    If it has become a mere name or number, only they can say whether it belongs there.
+    """
+    _, *outer = scope.around(node)
+    arithmetic = list(takewhile(lambda n: isinstance(n, ast.BinOp | ast.UnaryOp), outer))
+    is_bare = isinstance(edit.swaps[node], ast.Name | ast.Constant)
+    return arithmetic if is_bare and arithmetic else [node, *arithmetic]
 
 
 def footprint(program: Program, swaps: Swaps, bench: Bench, times: int) -> Footprint:

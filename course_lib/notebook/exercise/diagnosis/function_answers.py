@@ -49,6 +49,7 @@ class Examination:
         self.bench.exact.sort(key=lambda check: check is not attempt.check)
         self.known = KnownAnswers(attempt, self.bench)
         self.endless = isinstance(attempt.error, OutOfTime)
+        self.footprints = Footprints(attempt.right_programs, self.bench)
 
     def findings(self) -> Iterator[Finding | None]:
         """Yield what each method finds. The caller stops at the first that names the mistake."""
@@ -69,7 +70,7 @@ class Examination:
             return
         if attempt.is_foreseen:  # only a mended function is better evidence than the check's
             yield self.repair_by_sampling()
-            if outside := facts.notebook_values(answer, solution):
+            if outside := facts.notebook_values(answer, solution, self.footprints.is_constant):
                 yield outside._replace(named=False)  # said after the check's words, not instead
             return
         if any(call.result is None for call in self.trace):
@@ -84,7 +85,7 @@ class Examination:
         yield self.known.same_distribution()
         yield facts.frozen(self.program, attempt.right_programs)
         yield self.wrong_expression()
-        yield facts.notebook_values(answer, solution)
+        yield facts.notebook_values(answer, solution, self.footprints.is_constant)
         if programs:
             yield bad_repair(*programs, lambda p: self.mender.is_right(p.build(self.bench.meter)))
             yield self.patched_over(programs[1])
@@ -140,7 +141,6 @@ class Examination:
         if self.bench.random or self.is_slow():
             edits = Leads(self.scope).ranked(islice(edits, 3000))
         seconds = 1.3 if self.bench.random else 1.8
-        self.footprints = Footprints(self.scope, self.attempt.right_programs, self.bench)
         edit = self.first_real(
             self.mender.plainly_right(built(self.program, edits, self.bench, seconds))
         )
@@ -150,7 +150,7 @@ class Examination:
 
     def first_real(self, edits: Iterable[Edit]) -> Edit | None:
         """Return the first of some edits, which all mend the function, that is no accident."""
-        return next((edit for edit in edits if self.footprints.bear_out(edit)), None)
+        return next((edit for edit in edits if self.footprints.bear_out(edit, self.scope)), None)
 
     def wrong_expression(self) -> Finding | None:
         """Find an expression in whose place a part of the solution makes the function right."""
@@ -160,8 +160,10 @@ class Examination:
         edit = first(built(self.program, chain(*edits), self.bench, 1), self.mender.is_right)
         outside = facts.notebook_names(self.attempt.answer, self.attempt.solution)
         if edit and loaded(edit.at) & set(outside):
-            edit = edit._replace(message=FROM_OUTSIDE)
-        return edit and self.repaired_by(edit)
+            return self.repaired_by(edit._replace(message=FROM_OUTSIDE))
+        return edit and self.repaired_by(
+            plainest(edit, self.scope, self.bench, self.mender.is_right)
+        )
 
     def repaired_by(self, edit: Edit) -> Finding | None:
         """Blame what an edit changes, unless it suits only the inputs of the checks."""

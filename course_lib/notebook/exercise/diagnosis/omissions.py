@@ -12,6 +12,7 @@ COMPLEMENTS = (
     "A quantity is used where 1 minus it is needed.",
     "A subtraction is missing: you need a total minus this quantity.",
 )
+WRONG_QUANTITY = "One of your expressions works out the wrong quantity."
 LONGER = 6  # nodes, at most. A longer piece of the solution can make up for any slip
 WRAPPERS = {
     "np.sqrt({})": "A square root is missing.",
@@ -110,8 +111,11 @@ def missing_terms(node: Any, scope: Scope) -> Rewrites:
 
 
 def missing_pieces(node: Any, scope: Scope) -> Rewrites:
-    is_tested = isinstance(scope.parent[node], ast.Compare)  # many changes tip a test alike
-    if _is_quantity(node, scope) and not isinstance(node, ast.Constant) and not is_tested:
+    if (
+        _is_quantity(node, scope)
+        and not isinstance(node, ast.Constant)
+        and not _is_tested(node, scope)
+    ):
         text = scope.text(node)
         whole = scope.text(scope.program.tree)
         absent = [piece for piece in scope.parts if len(piece) > 4 and piece not in whole]
@@ -145,27 +149,39 @@ def missing_functions(node: Any, scope: Scope) -> Rewrites:
 
 def other_quantities(node: Any, scope: Scope) -> Rewrites:
     """Put a part of the solution in place of an expression, if no variable then goes unused."""
-    if not _is_quantity(node, scope) and not isinstance(node, ast.Compare):
+    is_test = isinstance(node, ast.Compare)
+    if _is_one(node) or not (is_test or _is_quantity(node, scope)):
         return
     own = set(scope.variables) - set(scope.arguments)
     inside = set(ast.walk(node))
     elsewhere = {n.id for n in scope.expressions if isinstance(n, ast.Name) and n not in inside}
     text = scope.text(node)
     for piece in dict.fromkeys(["0", "1", *scope.parts]):
-        is_small = _size(ast.parse(piece)) <= _size(node) + LONGER
-        if is_small and loaded(node) & own <= elsewhere | _words(piece):
-            advice = f"With `{piece}` in place of `{text}`, your function is right."
-            yield piece, "One of your expressions works out the wrong quantity.", advice
+        new = ast.parse(piece, mode="eval").body
+        is_small = _size(new) <= _size(node) + LONGER
+        is_alike = not isinstance(new, ast.Compare) or not _is_tested(node, scope)
+        if is_small and is_alike and loaded(node) & own <= elsewhere | _words(piece):
+            yield piece, WRONG_QUANTITY, in_place_of(piece, text)
+
+
+def in_place_of(new: str, old: str) -> str:
+    return f"With `{new}` in place of `{old}`, your function is right."
 
 
 def _is_quantity(node: Any, scope: Scope) -> bool:
     kinds = ast.Name | ast.BinOp | ast.Call | ast.Subscript | ast.UnaryOp
     inner = scope.is_called(node) or getattr(node, "id", "") == "rng" or called(node) == "range"
+    inner |= called(scope.parent[node]) == "len"  # only its length matters
     parent = scope.parent[node]  # in -1, the quantity is the whole
     number = is_number(node) and called(parent) != "range" and not isinstance(parent, ast.UnaryOp)
     is_test = sign_of(node) in ("&", "|")
     is_place = scope.is_index(node) and not loaded(node)  # `counting` edits those
     return (isinstance(node, kinds) or number) and not (inner or is_test or is_place)
+
+
+def _is_tested(node: Any, scope: Scope) -> bool:
+    """Say whether a node is within a comparison, which many changes tip alike."""
+    return any(isinstance(holder, ast.Compare) for holder in scope.around(scope.parent[node]))
 
 
 def _is_one(node: Any) -> bool:

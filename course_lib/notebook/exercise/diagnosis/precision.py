@@ -55,7 +55,7 @@ def _rounds_to(given: float, value: float, within: float) -> bool:
             _unit(given) * (1 if abs(given) < abs(value) and figures(given) > 2 else 0.5)
         )
     if within < np.inf and (figures(value) >= 3 or 0 < abs(value) < within):  # the author rounded
-        allowed.append(min(_unit(value), 1) * (1 if value == round(value) else 0.6))
+        allowed.append(min(_unit(value), 1) * (0.99 if value == round(value) else 0.6))
     return gap <= max(allowed) * (1 + 1e-9)
 
 

@@ -102,7 +102,10 @@ def of_results(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Find
             subject = f"Only the {PLACES[wrong[0]]} value that you return is wrong. It"
     with suppress(TypeError, ValueError):
         a, b = ([np.asarray(x, dtype=float) for x in side] for side in (got, due))
-        if words := next(_relations(a, b, _close), None):
+        is_plain = all(np.isin(x, (0, 1)).all() for x in a)  # any verdict looks rounded
+        if words := next(
+            (w for w in _relations(a, b, _close) if not is_plain or "whole" not in w), None
+        ):
             return Finding(f"{subject} {words}.")
         if found := _scaled(a, b, arguments):
             return found._replace(message=f"{subject} {found.message}.")
@@ -123,8 +126,7 @@ def _relations(got: list, due: list, match: Match) -> Iterator[str]:
     for words, form in FORMS.items():
         plain = "percentage" in words and max(np.abs(b).max() for b in due) > 1
         telling = varied or "sign" in words or "percentage" in words
-        is_whole = all((a == np.round(a)).all() for a in got)  # then any near miss is one out
-        fits = _close if "one too" in words and is_whole else match
+        fits = _close if "one too" in words else match  # any near miss is one out, if rounded
         if telling and not plain and all(fits(a, form(b)) for a, b in pairs):
             yield words
     for words, arrange in ARRANGEMENTS.items():

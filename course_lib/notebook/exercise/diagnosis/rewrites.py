@@ -96,9 +96,11 @@ def fixed_numbers(node: Any, scope: Scope) -> Rewrites:
 def operators(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.BinOp):
         left, right, sign = scope.text(node.left), scope.text(node.right), SIGNS.get(type(node.op))
+        is_averaged = any(called(holder) == "mean" for holder in scope.around(node))
+        shown = _whole(node.right, node, scope)
         for (used, meant), message in CONFUSED.items():
-            if used == sign and not (meant == "@" and called(scope.parent[node]) == "mean"):
-                advice = f"`{sign} {right}` should have `{meant}` in place of `{sign}`."
+            if used == sign and not (meant == "@" and is_averaged):
+                advice = f"`{sign} {shown}` should have `{meant}` in place of `{sign}`."
                 if (used, meant) == ("*", "/") and sign_of(node.left) == "/":
                     message = "You multiply by something that belongs under the line of a fraction."
                     advice = f"Divide by `{right}`, or put brackets round the whole denominator."
@@ -223,7 +225,7 @@ def extra_functions(node: Any, scope: Scope) -> Rewrites:
     if not (name := called(node)):
         return
     function = scope.text(node.func)
-    insides = [scope.text(a) for a in node.args[:2]] if name not in ("range", "len") else []
+    insides = [scope.text(a) for a in node.args[:3]] if name not in ("range", "len") else []
     if isinstance(node.func, ast.Attribute) and not function.startswith(("np.", "rng.", "math.")):
         insides = [scope.text(node.func.value)]
     for inside in insides if not isinstance(scope.parent[node], ast.Expr) else []:
@@ -271,10 +273,18 @@ def extra_parts(node: Any, scope: Scope) -> Rewrites:
             yield right, "You take 1 minus a quantity that is needed as it is.", see(node, scope)
         elif (left, sign) == ("1", "/"):
             yield right, "You take 1 over a quantity that is needed as it is.", see(node, scope)
-        elif sign != "**":
-            yield right, f"There is a {kind} too many.", f"`{left} {sign}` does not belong."
+        elif sign not in ("**", "/"):
+            yield (
+                right,
+                f"There is a {kind} too many.",
+                f"`{_whole(node.left, node, scope)} {sign}` does not belong.",
+            )
         message = "Something is off by one." if (kind, right) == ("term", "1") else ""
-        yield left, message or f"There is a {kind} too many.", f"`{sign} {right}` does not belong."
+        yield (
+            left,
+            message or f"There is a {kind} too many.",
+            f"`{sign} {_whole(node.right, node, scope)}` does not belong.",
+        )
     if isinstance(node, ast.BoolOp) and len(node.values) == 2:
         for kept, dropped in (node.values, node.values[::-1]):
             advice = f"`{scope.text(dropped)}` does not belong."
@@ -330,6 +340,15 @@ def see(node: Any, scope: Scope) -> str:
 def sign_of(node: Any) -> str:
     """Return the operator of some arithmetic, and "" for any other node."""
     return SIGNS.get(type(node.op), "") if isinstance(node, ast.BinOp) else ""
+
+
+def _whole(side: Any, node: Any, scope: Scope) -> str:
+    """Return one side of some arithmetic, with any brackets that it has there."""
+    text, whole = scope.text(side), scope.text(node)
+    has_brackets = (
+        whole.startswith(f"({text})") if side is node.left else whole.endswith(f"({text})")
+    )
+    return f"({text})" if has_brackets else text
 
 
 def placed(number: Any, scope: Scope) -> str:

@@ -142,9 +142,10 @@ class Scope:
         """The solution's expressions that make sense in the program, shortest first."""
         formulas = self._formulas
         missing = {k: v for k, v in formulas.items() if k not in self.variables}
+        deeds = {n.value for n in ast.walk(self.borrowed) if isinstance(n, ast.Expr)}  # as `append`
         texts = {
             ast.unparse(piece)
-            for node in expressions(self.borrowed)
+            for node in set(expressions(self.borrowed)) - deeds
             for piece in (_written_out(node, missing), _written_out(node, formulas))
             if self.understands(piece) and not isinstance(piece, ast.Name)
         }

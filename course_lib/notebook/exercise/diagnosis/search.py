@@ -12,16 +12,21 @@ from course_lib.notebook.exercise.diagnosis import ONE_CHANGE, Finding
 from course_lib.notebook.exercise.diagnosis.bench import CALLS, Bench, Call
 from course_lib.notebook.exercise.diagnosis.counting import INDEX_OFF, RANGE_OFF, TOO_FEW, TOO_MANY
 from course_lib.notebook.exercise.diagnosis.edits import removals
-from course_lib.notebook.exercise.diagnosis.omissions import COMPLEMENTS
+from course_lib.notebook.exercise.diagnosis.omissions import (
+    COMPLEMENTS,
+    WRONG_QUANTITY,
+    in_place_of,
+)
 from course_lib.notebook.exercise.diagnosis.precision import figures
 from course_lib.notebook.exercise.diagnosis.program import Program
 from course_lib.notebook.exercise.diagnosis.rewrites import WHOLE_NUMBERS
-from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
+from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 STEP_RATE = 1_000_000  # steps of the meter in about a second
 SLOWEST = 1.6  # code whose time goes in libraries is stopped by the clock, this much later
 TELLING = (INDEX_OFF, RANGE_OFF, TOO_FEW, TOO_MANY, WHOLE_NUMBERS)  # they say more than a removal
+CLAMPS = ("abs", "max", "maximum", "min", "minimum")
 SLOW = 3.0  # seconds for the few runs of code that is not quick
 FEW = 6  # draws, which are enough to turn most edits away
 STRICT = 0.7  # an edited sampler must fit this much better than an answer, since many are tried
@@ -73,8 +78,20 @@ def plainest(edit: Edit, scope: Scope, bench: Bench, is_right: Callable[[Any], b
         holders = [edit.at]  # several lines are rearranged
     places = holders[1:] if edit.message in TELLING else holders
     near = [other for other in removals(scope) if other.at in places]
-    near.sort(key=lambda other: places.index(other.at))
-    return first(built(scope.program, near, bench, 0.3), is_right) or edit
+    near.sort(key=lambda other: -places.index(other.at))  # the most that can go
+    return (
+        first(built(scope.program, [*near, *_unclamped(edit, scope)], bench, 0.3), is_right) or edit
+    )
+
+
+def _unclamped(edit: Edit, scope: Scope) -> Iterator[Edit]:
+    """Yield an edit again, in place of a `min` or the like that it may only have made idle."""
+    clamp, new = scope.parent[edit.at], edit.swaps.get(edit.at)
+    is_clamped = scope.program.main and called(clamp) in CLAMPS
+    is_guess = edit.is_blind or edit.message == WRONG_QUANTITY
+    if is_clamped and is_guess and isinstance(new, ast.Call | ast.BinOp):
+        advice = in_place_of(ast.unparse(new), scope.text(clamp))
+        yield Edit({clamp: new}, WRONG_QUANTITY, advice, clamp, "")
 
 
 def told(edit: Edit, program: Program, *, sure: bool = True) -> Finding:

@@ -1,7 +1,7 @@
 """Name the mistake in an answer that is a value, trying the most trustworthy evidence first."""
 
 import ast
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain, islice
 from typing import Any
@@ -79,6 +79,22 @@ def findings(attempt: Attempt) -> Iterator[Finding | None]:
         yield _other_inputs(leads)
 
 
+def still_alike(attempt: Attempt) -> Mapping[str, Any]:
+    """Return the known wrong values, less any that the answer equals only by its last `round`."""
+    if not attempt.program or "round" not in attempt.program.text:
+        return attempt.wrong
+    bench = Bench(attempt.checks, attempt.solution)
+    working, _ = working_of(attempt, bench)
+    exact = working and outcome(working, {}, bench)
+    if exact is None or same(exact, attempt.answer):
+        return attempt.wrong
+    return {
+        text: x
+        for text, x in attempt.wrong.items()
+        if same(exact, x, rtol=2e-3) or (figures(x) > 2 and is_given_as(x, exact))
+    }
+
+
 def missing_brackets(attempt: Attempt) -> Finding | None:
     """Find brackets that mend the working. Their lack can give a known wrong value by chance."""
     bench = Bench(attempt.checks, attempt.solution)
@@ -97,7 +113,7 @@ class Repair:
         self.right, self.is_noisy = attempt.right_programs[0], _is_noisy(attempt)
         self.scope = Scope(working, self.right)
         self.steps = None if self.is_noisy else Steps(self.scope, bench)
-        self.footprints = Footprints(self.scope, [self.right], bench)
+        self.footprints = Footprints([self.right], bench)
 
     def edits(self, kind: Callable[[Scope], Iterator[Edit]]) -> list[Edit]:
         """Return the edits of some kind that give the solution's very value, the likeliest first.
@@ -138,7 +154,7 @@ class Repair:
 
         edits = leads.ranked(filter(is_fair, islice(edits, 3000)))
         found = [e for e, value in built(working, edits, self.bench, 0.6) if is_right(e, value)]
-        found = found if self.is_noisy else list(filter(self.footprints.bear_out, found))
+        found = [e for e in found if self.is_noisy or self.footprints.bear_out(e, self.scope)]
         return sorted(found, key=lambda e: (strangeness(e.swaps), e.adds_a_number, -leads.gain(e)))
 
     def confirmed(self, edits: list[Edit]) -> Finding | None:

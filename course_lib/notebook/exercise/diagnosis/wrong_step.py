@@ -37,7 +37,7 @@ from course_lib.notebook.exercise.diagnosis.scope import Scope
 from course_lib.notebook.exercise.diagnosis.search import rationed
 
 Step = list[Any]  # one expression, or all that are alike
-ROUNDED = "One of your numbers is rounded too far. Round only at the end."
+ROUNDED = "One of your numbers is only roughly right. Keep it exact, and round at the end."
 KINDS = {"+": "term", "-": "term", "*": "factor", "/": "division", "**": "power"}
 
 

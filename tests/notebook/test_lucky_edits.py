@@ -1,0 +1,152 @@
+"""An edit that reaches the right result by a route that makes no sense is not offered."""
+
+import ast
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from course_lib import notebook as nb
+from course_lib.notebook.exercise.diagnosis.bench import Bench
+from course_lib.notebook.exercise.diagnosis.footprints import footprint
+from course_lib.notebook.exercise.diagnosis.program import Program
+from tests.notebooks.probe_checks import coded
+
+
+def told(lesson, id, answer):
+    item = next(item for item in coded(lesson) if item.id == id)
+    verdict = item.judge(item.namespace(answer))
+    assert verdict.status == "wrong"
+    return f"{verdict.message}\n{verdict.detail}"
+
+
+def judged(solution, check, answer, **more):
+    fixed = {"id": "x", "name": "x", "points": 1, "hints": ("a", "b"), "explanation": "Yes."}
+    item = nb.Exercise(solution=solution, check=check, **fixed, **more)
+    return item.judge(item.namespace(answer))
+
+
+@given(st.floats(0.1, 9), st.floats(0.1, 9))
+@settings(max_examples=20, derandomize=True, deadline=None)
+def test_a_footprint_holds_each_step_of_a_call(a, b):
+    program = Program("def x(a, b):\n    return np.exp(-a / b), ('word', [a])", ["x"], {})
+    bench = Bench([nb.Cases((a, b))], lambda a, b: 0)
+    steps = {ast.unparse(node): x.tolist() for node, x in footprint(program, {}, bench, 5).items()}
+    assert steps["-a / b"] == [-a / b] and steps["np.exp(-a / b)"] == [np.exp(-a / b)]
+    assert "'word'" not in steps
+
+
+@pytest.mark.parametrize(
+    ("solution", "body", "text"),
+    [
+        (  # max(a - b) + max(b) is not the step that was meant
+            "return 1 / (a + b).max()",
+            "return 1 / (a.max() + b.max())",
+            "`(a + b).max()` in place of",
+        ),
+        (  # the mean of two is half their sum
+            "return a.sum() - np.sum(b[:2] ** 2) / (2 * a[0])",
+            "return a.sum() - np.sum(b[:2] ** 2) / a[0]",
+            "`2`",
+        ),
+        (  # the largest two of a are minus the smallest two of -a
+            "return np.sort(a)[::-1][:2].sum() / a.sum()",
+            "return np.sort(a)[:2].sum() / a.sum()",
+            "reverse order",
+        ),
+        (  # a floor inside the `abs` would only make it idle
+            "return np.maximum(a - b, 0) * a",
+            "return abs(a - b) * a",
+            "in place of `abs(a - b)`",
+        ),
+        ("return a[1:] * b[1:]", "return a[1:][::-1] * b[1:]", "reversed, and should not be"),
+        ("return a * b", "return a * b / (1 - a[0])", "`/ (1 - a[0])` does not belong"),
+    ],
+)
+def test_the_edit_that_joins_the_solutions_route_is_the_one_named(solution, body, text):
+    cases = nb.Cases(
+        (np.array([3.3, 1.7, 0.4]), np.array([0.2, 1.1, 2.9])),
+        (np.array([0.6, 7.1, 2.3, 1.9]), np.array([0.1, 0.8, 3.7, 4.3])),
+    )
+    head = "def x(a, b):\n    "
+    verdict = judged(head + solution, cases, head + body)
+    assert verdict.named and text in f"{verdict.message}\n{verdict.detail}"
+
+
+def test_a_right_step_is_not_multiplied_to_make_up_for_missing_brackets():
+    answer = "a, b = 201 - 153, 223 - 182\nbox_size = a + 1 * b + 1"
+    assert "factor" not in told("11_stochastic_inference", "box", answer)
+
+
+def test_a_samplers_start_is_not_scaled_to_make_up_for_a_stale_height():
+    answer = """
+        def sample(log_h, start, width, n, rng):
+            theta = start
+            current = log_h(start)
+            out = np.zeros(n)
+            for j in range(n):
+                proposal = rng.normal(theta, width)
+                if np.log(rng.random()) < log_h(proposal) - current:
+                    theta = proposal
+                out[j] = theta
+            return out
+    """
+    assert "Put back: if np.log" in told("06_mcmc", "lively_chain", answer)
+
+
+def test_a_line_that_does_harm_is_not_sent_to_where_it_is_idle():
+    answer = """
+        def noisy_step(theta, current, log_estimate, rng):
+            current = log_estimate(theta)
+            proposal = theta + rng.normal()
+            new = log_estimate(proposal)
+            if np.log(rng.random()) < new - current:
+                return proposal, new
+            return theta, current
+    """
+    assert "right without it" in told("11_stochastic_inference", "keep_estimate", answer)
+
+
+def test_a_known_value_that_only_rounding_reaches_gives_way_to_the_working():
+    solution, known = "x = 0.2 + 0.75 * 2 * 0.1 - 0.2 * 3 * 0.1", {"You left out a loss.": 0.33}
+    check = nb.Value(within=0.005)
+    lucky = judged(solution, check, "x = round(0.2 + 0.1875 - 0.2 * 3 * 0.1, 2)", wrong=known)
+    assert "0.1875 should be 0.15" in lucky.detail
+    real = judged(solution, check, "x = round(0.2 + 0.75 * 2 * 0.1 - 0.2 * 0.1, 2)", wrong=known)
+    assert "left out a loss" in real.message
+
+
+def test_a_value_with_decimals_is_not_called_a_whole_number():
+    verdict = judged("x = 2 + 2 * 205.78", nb.Value(within=0.1), "x = 412.6")
+    assert verdict.status == "wrong" and "whole number" not in verdict.message
+
+
+@pytest.mark.parametrize(("rate", "is_blamed"), [(365 / 8, False), (52, True)])
+def test_a_notebooks_value_is_blamed_only_if_the_solution_has_no_use_for_it(rate, is_blamed):
+    solution = "def x(a):\n    return np.hypot(a, 365 / 8)"
+    answer = "def x(a):\n    return np.arctan2(a, np.cbrt(sigma))"
+    names = {"np": np, "sigma": rate}
+    exec(answer, names)
+    fixed = {"id": "x", "name": "x", "points": 1, "hints": ("a", "b"), "explanation": "Yes."}
+    verdict = nb.Exercise(solution=solution, check=nb.Cases((3.0,), (70.0,)), **fixed).judge(names)
+    assert ("rest of the notebook" in verdict.message) == is_blamed
+
+
+def test_overwriting_gets_its_remark_from_any_of_the_cases():
+    cases = nb.Cases((1.0,), (2.0,), (3.0,), (4.0,), (np.array([1.0, 2]),))
+    verdict = judged("def x(a):\n    return a + 1", cases, "def x(a):\n    a += 1\n    return a")
+    assert verdict.status == "correct" and "overwrites the `a`" in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("solution", "case", "answer"),
+    [
+        ("return np.mean(a) / 3", np.array([True, False, True]), "return np.mean(a) * 3"),
+        ("return max(a, key=abs) / 3", [1.5, -4.0], "return max(a, key=lambda y: abs(y)) * 3"),
+    ],
+)
+def test_a_diagnosis_copes_with_truth_values_and_lambdas(solution, case, answer):
+    head = "def x(a):\n    "
+    verdict = judged(head + solution, nb.Cases((case,), (case[:1],)), head + answer)
+    assert verdict.message == "You multiply where you should divide."

@@ -155,10 +155,9 @@ practice.check("events")
 # + \underbrace{g_{a,b-1}\,p_{a,b-1}}_{\text{in from below}}
 # - \underbrace{(f_{a,b} + g_{a,b})\,p_{a,b}}_{\text{out}}.$$
 #
-# `box` hands these equations to SciPy's ODE solver, and `transition` reads off the far corner. The
-# three lines that build `change` are the three terms above, for all the entries at once. Look at
-# the slices: `[:-1, :]` is every $a$ but the last, and `[1:, :]` is every $a$ but the first. So what
-# leaves each $a$ is added to $a + 1$.
+# `box` hands these equations to SciPy's ODE solver. The three lines that build `change` are the
+# three terms above, for all the entries at once. Look at the slices: `[:-1, :]` is every $a$ but the
+# last, and `[1:, :]` is every $a$ but the first. So what leaves each $a$ is added to $a + 1$.
 
 
 # %%
@@ -183,6 +182,11 @@ def box(first, last, gap, N, beta, gamma):
     return solution.y[:, -1].reshape(a.shape)
 
 
+# %% [markdown]
+# The chance that we want is in the far corner, where all the events have happened.
+
+
+# %%
 def transition(first, last, gap, N, beta, gamma):
     """Return the chance of going from the state `first` to `last` in the time `gap`."""
     if last[0] > first[0] or sum(last) > sum(first):  # that would undo an event

@@ -289,7 +289,7 @@ assert min(_cases) < 100 < max(_cases)
 # | basic reproduction number, $R_0$ | número reproductivo básico | mean number that one case infects, if all others are susceptible |
 # | effective reproduction number | número reproductivo efectivo | the same, as things now stand |
 # | growth rate, $r$ | tasa de crecimiento | cases grow like $e^{rt}$ |
-# | doubling time | tiempo de duplicación | $\ln 2 / r$ |
+# | doubling time | tiempo de duplicación | $(\ln 2)/r$ |
 # | generation | generación | all the cases infected by the generation before |
 # | generation time | tiempo de generación | from one infection to an infection that it causes |
 # | serial interval | intervalo serial | from one case's onset to that of a case that it caused; it can be negative |
@@ -465,9 +465,10 @@ assert min(_cases) < 100 < max(_cases)
 #
 # ## Exercises
 #
-# Each exercise has a cell for your answer and a cell that checks it. Replace the `...`, run that
-# cell, then run the check. It says "not attempted", "correct", or what went wrong. Under the verdict,
-# click **Hint 1** to unfold it; a second hint and then the solution are inside.
+# Run the next cell first, to load the checks. Each exercise then has a cell for your answer and a
+# cell that checks it. Replace the `...`, run that cell, then run the check. It says "not attempted",
+# "correct", or what went wrong. Under the verdict, click **Hint 1** to unfold it; a second hint and
+# then the solution are inside.
 
 # %% nbgrader={"grade": false, "grade_id": "exercises", "locked": true, "schema_version": 3, "solution": false}
 from course_lib import notebook as nb

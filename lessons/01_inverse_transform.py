@@ -1293,7 +1293,7 @@ exercises.check("still_ill")
 # ### 3. How many runs?
 #
 # A trial simulation suggests that an outbreak fails to start with probability near 0.25. How many
-# runs do you need for a 95% interval of ±0.01?
+# runs do you need for a 95% interval of ±0.01? Give a whole number, or an expression.
 
 # %% nbgrader={"grade": false, "grade_id": "runs_needed-answer", "locked": false, "schema_version": 3, "solution": true}
 runs_needed = ...
@@ -1436,6 +1436,7 @@ assert 2 * stats.norm.cdf(1.96 / 4) - 1 < 0.5  # most of exercise 5's faulty int
 # Suppose that the pupil were infectious for exactly two days, still infecting at rate $\beta = 1.5$
 # per day. Would she be more or less likely to infect nobody than with an exponential period of the
 # same mean? Explain why, and say what this means for a model that assumes exponential periods.
+# Double-click the cell below to write in it, and press Shift + Enter when you have finished.
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "fixed_period", "locked": false, "points": 2, "schema_version": 3, "solution": true}
 # *Write your answer here.*

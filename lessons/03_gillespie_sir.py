@@ -964,7 +964,7 @@ exercises.check("three_travellers")
 #
 # Given the columns `times` and `S` of an event table as arrays, return the first time at which at
 # least `M` of the `N` people have been infected, counting those infected at the start. (There may be
-# several.) Return `np.inf` if that never happens.
+# several first cases.) Return `np.inf` if that never happens.
 
 
 # %% nbgrader={"grade": false, "grade_id": "time_to_reach-answer", "locked": false, "schema_version": 3, "solution": true}

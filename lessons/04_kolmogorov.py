@@ -1331,8 +1331,8 @@ exercises.check("outside")
 # ### 5. Will the school close?
 #
 # Our school ($N = 100$, $I_0 = 2$, $\beta = 1$, $\gamma = 0.5$) must close the first time that 40
-# children are infectious at once. What is the chance that it has closed by day 10? Give three
-# decimals, or compute it: build `sis_generator(100, 1, 0.5)`, change one row, and use `forward`.
+# children are infectious at once. What is the chance that it has closed by day 10? Build
+# `sis_generator(100, 1, 0.5)`, change one row, and use `forward`. If you round, keep three decimals.
 
 # %% nbgrader={"grade": false, "grade_id": "closure-answer", "locked": false, "schema_version": 3, "solution": true}
 chance_of_closing = ...

@@ -1313,7 +1313,7 @@ assert _peaks[[13, 23]].min() > 1.5 * _peaks[18]
 # ## What to remember
 #
 # - An ODE gives the slopes in each state. Euler's method is new = old + $\Delta t$ × slope.
-# - Early growth is exponential, at the rate $r = \beta - \gamma$. The doubling time is $\ln 2/r$.
+# - Early growth is exponential, at the rate $r = \beta - \gamma$. The doubling time is $(\ln 2)/r$.
 # - $I$ grows while $S > N/R_0$. The epidemic overshoots that threshold, yet leaves some untouched.
 # - $\lambda S I$ and $\beta S I/N$ agree in one population, where $\beta = \lambda N$. They differ
 #   in what carries over to another.
@@ -1373,8 +1373,8 @@ exercises.check("borrowed_rate")
 # %% [markdown]
 # ### 3. Find the fault
 #
-# This function should take one Euler step, however long. Its curves look right, but $S + I + R$
-# drifts. Mend it.
+# This function should take one Euler step, of any length `dt`. Its curves look right, but
+# $S + I + R$ drifts. Mend it.
 
 
 # %% nbgrader={"grade": false, "grade_id": "leaking_step-answer", "locked": false, "schema_version": 3, "solution": true}

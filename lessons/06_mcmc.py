@@ -1650,7 +1650,7 @@ exercises.check("staying_positive")
 #
 # A chain on the whole numbers proposes a step up with probability 0.8, and a step down with
 # probability 0.2. It is at 3, where $h = 10$, and proposes 4, where $h = 15$. With what probability
-# should it accept?
+# should it accept? Give three decimals.
 
 # %% nbgrader={"grade": false, "grade_id": "lopsided_coin-answer", "locked": false, "schema_version": 3, "solution": true}
 chance_up = ...
@@ -1684,7 +1684,7 @@ exercises.check("enough_beds")
 # from nothing, in five steps, with NumPy and SciPy alone.
 #
 # These data differ from the school's. Each count is an **incidence**: the new infections since the
-# date before. So there were 19 in days 1 to 15, and 34 in days 16 to 31. The last period is twice as
+# date before. So there were 19 in days 1 to 15, and 34 in days 16 to 31. The last gap is twice as
 # long as the others. Nobody counted infections in 1666: the figures were worked out three centuries
 # later, so they are rough. They are the falls in S of `cl.datasets.eyam()`.
 
@@ -1772,7 +1772,7 @@ exercises.check("run_chain")
 # **Step 5: the estimate.** Fit Eyam. Start at $R_0 = 2$ and 11 days, with widths of 0.1 and 1, and
 # keep 40,000 draws after a warm-up of 1,000. Your sampler wants a function of `theta` alone, so
 # first write one that hands Eyam's numbers to `log_posterior`. Any seed will do, and the run may
-# take up to a minute. Call the ends of the 95% credible interval for $R_0$ `R0_low` and `R0_high`.
+# take up to a minute. Find the 95% credible interval for $R_0$. Call its ends `R0_low` and `R0_high`.
 
 # %% nbgrader={"grade": false, "grade_id": "eyam_interval-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `R0_low` and `R0_high` here.

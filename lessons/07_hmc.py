@@ -1589,7 +1589,8 @@ exercises.check("be_the_puck")
 # %% [markdown]
 # ### 2. Pick a sampler
 #
-# Four samplers each made 4,000 draws from one posterior. Which would you run again for your report?
+# Four samplers each made 4,000 draws from one posterior. Which is the best one to use for your
+# report? Give its letter, in quotes.
 #
 # | Sampler | Accepted | Effective size | Seconds | Divergences |
 # |---|---|---|---|---|
@@ -1737,6 +1738,7 @@ exercises.check("growth_gradient")
 #   standard normal.
 # - Each slide takes a random number of leapfrog steps: 1 to `most_steps` inclusive, all equally
 #   likely. A fixed length might be just one whole swing, and bring the puck home every time.
+#   `rng.integers(1, 4)` draws 1, 2 or 3.
 
 # %% nbgrader={"grade": false, "grade_id": "my_hmc-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `my_hmc` here.

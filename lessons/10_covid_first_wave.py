@@ -270,7 +270,7 @@ assert constant.expected(best).max() < 847 and constant.expected(best).argmax() 
 #
 # Forget the end of the wave, and look only at its rise. Early on $S \approx N$, so
 # $dI/dt = (\beta - \gamma) I$. Cases then grow like $e^{rt}$, where $r = \beta - \gamma$ is the
-# **growth rate**. They double when $e^{rt} = 2$, so the **doubling time** is $\ln 2 / r$.
+# **growth rate**. They double when $e^{rt} = 2$, so the **doubling time** is $(\ln 2)/r$.
 #
 # Before the lockdown our cases grew at about $r = 0.25$ per day: that is the slope of their natural
 # logarithms. (Part 1's 0.11 was a compromise with the slow fall.) So they doubled every 2.8 days.

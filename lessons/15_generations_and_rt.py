@@ -411,7 +411,7 @@ nb.show(ax, alt="The simulated mean lies on the exact one, a straight line after
 # %% [markdown]
 # The simulated mean lies on the exact one. (A gap in a run is a day without cases.) After a week
 # the line is straight, which on this scale means that cases grow like $e^{rt}$. The slope $r$ is the
-# **growth rate**, and the **doubling time** is $\ln 2/r$.
+# **growth rate**, and the **doubling time** is $(\ln 2)/r$.
 #
 # ### From growth rate to $R_0$
 #

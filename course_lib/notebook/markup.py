@@ -18,7 +18,13 @@ class Bundle(dict[str, str]):
 
 def inline(text: str) -> str:
     """Return text as HTML, with `code` set as code. Jupyter typesets $mathematics$."""
-    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(cleandoc(text), quote=False))
+    return _with_code(cleandoc(text))
+
+
+def verbatim(text: str) -> str:
+    """Return text as HTML that keeps its lines and spaces, and wraps between words."""
+    style = "white-space: pre-wrap; word-break: normal; overflow-wrap: anywhere; margin: 0.4em 0"
+    return f'<pre style="{style}">{_with_code(text)}</pre>'
 
 
 def prose(text: str, heading: str = "") -> str:
@@ -30,3 +36,7 @@ def prose(text: str, heading: str = "") -> str:
 def asset(name: str) -> str:
     """Return a style sheet or script. Each output carries its own, so that it works anywhere."""
     return (Path(__file__).with_name("assets") / name).read_text(encoding="utf-8")
+
+
+def _with_code(text: str) -> str:
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text, quote=False))

@@ -340,7 +340,7 @@ EXERCISES = [
             ),
             "Those are attack rates. Return numbers of people.": ("sizes * z", "z"),
             "A guess of 0 solves the equations, and never moves. Start from 1.": ("ones", "zeros"),
-            "The vaccinated also infect nobody, so `at_risk` belongs inside the loop.": (
+            "The vaccinated also infect nobody, so the share at risk belongs inside the loop.": (
                 "at_risk * (1 - np.exp(-total_force))\n    return sizes",
                 "1 - np.exp(-total_force)\n    return at_risk * sizes",
             ),

@@ -123,7 +123,7 @@ class NearChance(Comparison):
         if chance < 0.02:
             message = (
                 "Almost none of your draws count. "
-                'Check that they are `sudden_draws["change"]`, and that the day is 25.'
+                'We want the share of `sudden_draws["change"]` that is before day 25.'
             )
             raise Mistake(message, detail)
         if chance > 0.9:

@@ -422,7 +422,7 @@ PRACTICE = [
             "The shape starts at 1, since the first mean is a itself.": 20 / 120,
             "The shape is multiplied by 3 each week: 1, 3, 9, 27.": 20 / 19,
             "That is the best height for g = 2.": 20 / 15,
-            "That is the first count, or the shape's total over the observed one.": 2,
+            "That is 1 over the height. Divide the observed total by the shape's.": 2,
         },
         check=Value(within=0.005),
     ),

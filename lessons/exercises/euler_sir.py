@@ -621,7 +621,7 @@ PRACTICE = [
             "That is everyone infected by the peak. Some have been removed by then.": 7500,
             "That is the threshold, the value of S at the peak. Go on to I.": 2500,
             "That is twice the peak for R₀ = 2, but the peak is not in proportion to R₀.": 3072,
-            "That is what you get if the removed are added, or if their ratio is upside down.": (
+            "The term with the logarithm has the wrong sign: it adds the removed to the peak.": (
                 ") - my",
                 ") + my",
             ),

@@ -254,7 +254,7 @@ EXERCISES = [
                 "s <= t + len(y)",
             ),
             "The cases of day 0 are left out. They infect people too.": ("s <= t", "s < t"),
-            "The weight `w[s]` belongs to the count `s` days ago, `y[t - s]`.": (
+            "The weight for a lag of s days belongs to the count s days ago.": (
                 "y[t - s]",
                 "y[t - s + 1]",
             ),
@@ -298,7 +298,7 @@ EXERCISES = [
                 "n - 1 - t",
                 "t",
             ),
-            "Reports that arrive today are in too, so include the delay of `days_ago` itself.": (
+            "Reports that arrive today are in too, so include the delay that ends today.": (
                 "days_ago + 1",
                 "days_ago",
             ),
@@ -375,7 +375,7 @@ EXERCISES = [
                 "reported * shares",
             ),
             "SciPy's `scale` is 1 / b, not the rate b.": ("scale=1 / b", "scale=b"),
-            "SciPy takes an unnamed number after a as a shift, not a rate. Write `scale=1 / b`.": (
+            "SciPy takes an unnamed number after a as a shift. Give it 1 / b, as `scale=`.": (
                 "scale=1 / b",
                 "b",
             ),

@@ -173,13 +173,10 @@ def near_the_exact_chance(chance: float) -> None:
     if chance > 1:
         raise Mistake("A chance is at most 1. Give the share of runs, not a count or a %.", detail)
     if chance < 0.05:
-        message = (
-            "Hardly any of your runs count. Are `sigma` and `gamma` both rates, not periods? And "
-            "is it the duration that you compare with 7, not the final size?"
-        )
+        message = "Hardly any of your runs count. We want those whose duration is above 7 days."
         raise Mistake(message, detail)
     if chance == 1:
-        raise Mistake("All of your runs last that long. Does each get new random numbers?", detail)
+        raise Mistake("All of your runs count, but some outbreaks end within 7 days.", detail)
     raise Mistake("That is further from the exact chance than 10,000 runs would put it.", detail)
 
 

@@ -137,8 +137,8 @@ def last_move(
         cdf=lambda x: np.searchsorted(due(), x, side="right") / due().size,
         n=n,
         of=(
-            f"the distances covered by move {moves} of your chains (0 is a rejection), which start "
-            f"at {origin:g} on a normal of mean {mean:g} and sd {sd:g}"
+            f"the lengths of move {moves} in many of your chains (0 if it is rejected), each from "
+            f"{origin:g} on a normal of mean {mean:g} and sd {sd:g}"
         ),
     )
 
@@ -183,8 +183,8 @@ def n_rows(my_hmc: Callable) -> None:
     has_size(chain, (40, 2))
     if np.ptp(chain, axis=0).max() == 0:
         raise Mistake(
-            "All your draws are the same. Is any slide accepted and recorded? Or is each row the "
-            "same array, changed in place? `x += ...` does that, and `x = x + ...` does not.",
+            "All your draws are the same. Each row should keep the place that the puck had then. "
+            "`x += ...` changes an array in place, and `x = x + ...` makes a fresh one.",
             "The check used two normals, on which ln h is about -1000.",
         )
 
@@ -827,7 +827,7 @@ EXERCISES = [
                 "most_steps + 1",
                 "most_steps",
             ),
-            "Every slide is kept. A rejection must leave `theta` as it was before the slide. "
+            "Every slide is kept. A rejection must leave the puck where it was before the slide. "
             "(After `y = x`, the line `y += ...` changes `x` too.)": (
                 "np.log(rng.random()) < before - after",
                 "True",

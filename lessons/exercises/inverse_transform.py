@@ -110,7 +110,7 @@ def chance_and_error(answer: tuple[float, float]) -> None:
                 message = f"That is near {meaning}. Take the share of dinners with one or more."
                 raise Mistake(message, detail)
         if chance in (0, 1):
-            raise Mistake("All your dinners end alike. Does each get new random numbers?", detail)
+            raise Mistake("All your dinners end alike, but only some quarantines fail.", detail)
         if chance > 1:
             raise Mistake("A chance is at most 1. Give a share, not a count or a %.", detail)
         raise Mistake("That is further from the exact chance than 10,000 runs would be.", detail)

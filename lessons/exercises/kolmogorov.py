@@ -684,7 +684,7 @@ PRACTICE = [
             "That is T₂, the time from two cases.": 8.75,
             "That is the length of one illness. The couple pass it back and forth.": 2.5,
             "That stops on the return to one case. From there, T₁ days still remain.": 1.5,
-            "That comes of leaving the 1/N out of b₁, or of taking d₂ as γ in place of 2γ.": 12.5,
+            "Your b₁ / d₂ is twice what it should be. Here b₁ = β × 1 × 1 / 2, and d₂ = 2γ.": 12.5,
             "That waits for a recovery alone in state 1. Either event ends the wait.": 17.5,
         },
         check=Value(within=0.01),

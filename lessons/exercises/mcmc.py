@@ -218,7 +218,7 @@ def near_the_grids_interval(ends: Any) -> None:
         return
     detail = f"You gave {ends[0]:.3f} and {ends[1]:.3f}."
     if max(ends) > 5:
-        raise Mistake("The prior allows no R₀ above 5. Did you use only column 0?", detail)
+        raise Mistake("The prior allows no R₀ above 5. The draws of R₀ are column 0.", detail)
     for message, other in {
         "That is near the 90% interval. Leave 2.5% in each tail.": [1.526, 1.842],
         "That is near the mean ± two standard deviations. Take quantiles.": [1.478, 1.862],
@@ -875,7 +875,7 @@ EXERCISES = [
             "error of the mean": [1.668, 1.675],
             "lower end comes first": [1.88, 1.5],
             "Eyam had 261 people": [1.09, 1.15],
-            "only column 0": [7.5, 14.5],
+            "are column 0": [7.5, 14.5],
         },
         check=near_the_grids_interval,
     ),

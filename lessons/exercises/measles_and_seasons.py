@@ -156,11 +156,10 @@ def near_the_chance_of_lingering(chance: float) -> None:
     }
     if near := [text for text, other in others.items() if abs(chance - other) < 0.055]:
         raise Mistake(f"That is near {', and near '.join(near)}.", detail)
-    raise Mistake(
-        "That is further from the true chance than 1,000 runs would put it. Look at the order of "
-        "your arguments, and give each run new random numbers.",
-        detail,
-    )
+    if chance in (0, 1):
+        message = "Your runs all count, or none does. Only some take more than 28 leaps."
+        raise Mistake(message, detail)
+    raise Mistake("That is further from the true chance than 1,000 runs would put it.", detail)
 
 
 EXERCISES = [

@@ -97,11 +97,11 @@ def accounts_for_every_day(days_in_states: Callable) -> None:
             "once, and not the time on the clock."
         )
     elif totals.max() > 7.5 + 1e-6:
-        message = "Your days can add up to more than `t_end`. Is the last wait cut short there?"
+        message = "Your days sometimes come to more than `t_end`. Is the last wait cut short there?"
     else:
         message = (
-            "Your days can add up to less than `t_end`. Does every wait count, with the last one "
-            "up to `t_end`?"
+            "Your days sometimes come to less than `t_end`. Does every wait count, with the last "
+            "one up to `t_end`?"
         )
     raise Mistake(message, f"The entries of {call} added up to {worst:.4g}.")
 
@@ -139,7 +139,7 @@ def both_routes(answers: tuple[Any, Any]) -> None:
     if abs(exact - share_free(0.2)) < 0.0005:
         raise Mistake("That is the share for c = 0.2. One in twenty is 0.05.", detail)
     if not abs(exact - due) < 0.001:
-        message = "`free_exact` is not the share in state 0. Check the values and their order."
+        message = "`free_exact` is not the share in state 0, for the values in the question."
         raise Mistake(message, detail)
     if not abs(simulated - due) < 0.028:
         message = "`free_simulated` is further from the exact share than 50,000 days would put it."
@@ -385,7 +385,10 @@ EXERCISES = [
                 return np.linalg.matrix_power(P, steps)[I0, 0]
         """,
         wrong={
-            "The product is the wrong way round. `p` is a row: use `p @ P`.": ("p @ P", "P @ p"),
+            "The product is the wrong way round. The distribution is a row, left of the `@`.": (
+                "p @ P",
+                "P @ p",
+            ),
             "That is the chance that the infection is still there.": ("p[0]", "1 - p[0]"),
             "You take one step too many.": ("range(steps)", "range(steps + 1)"),
             "You take one step too few.": ("range(steps)", "range(1, steps)"),
@@ -399,8 +402,14 @@ EXERCISES = [
                 "p[0]",
                 "sum(np.linalg.matrix_power(P, k + 1)[I0, 0] for k in range(steps))",
             ),
-            "Your `p` is all zeros. Put probability 1 on the state `I0`.": ("p[I0] = 1", "pass"),
-            "`p` holds chances, so its entry for `I0` starts at 1.": ("p[I0] = 1", "p[I0] = I0"),
+            "Your distribution is all zeros. Put probability 1 on the state `I0`.": (
+                "p[I0] = 1",
+                "pass",
+            ),
+            "A distribution holds chances, so its entry for `I0` starts at 1.": (
+                "p[I0] = 1",
+                "p[I0] = I0",
+            ),
             "That is the chance of being back at `I0`. Died out is state 0.": ("p[0]", "p[I0]"),
         },
         check=Cases(
@@ -480,7 +489,7 @@ EXERCISES = [
             ),
             "The infection rate is missing its 1/N.": (" / N", ""),
             "The states run up to N itself: use `np.arange(N + 1)`.": ("N + 1", "N"),
-            "Return `up` first, then `down`.": ("up, down", "down, up"),
+            "Return the rates up first, then those down.": ("up, down", "down, up"),
         },
         check=Cases(
             (2, 3.0, 0.7, 0.4, 0.1),
@@ -594,7 +603,7 @@ EXERCISES = [
                 return p / p.sum()
         """,
         explanation="""
-            This is the chain's **stationary distribution**: a step of the transition matrix leaves
+            This is the chain's stationary distribution: a step of the transition matrix leaves
             it unchanged. It does not depend on where the chain starts.
         """,
         alternative="""
@@ -605,8 +614,11 @@ EXERCISES = [
         """,
         wrong={
             "Shares must add up to 1. Divide by their sum.": ("p / p.sum()", "p"),
-            "Each share builds on the one before it: multiply by `p[i]`.": ("p[i] * ", ""),
-            "The way up starts from state i, so its rate is `up[i]`.": ("up[i]", "up[i + 1]"),
+            "Each share builds on the one before it: multiply by that share.": ("p[i] * ", ""),
+            "Between two neighbours, the rate up is that of the lower state, not the higher.": (
+                "up[i]",
+                "up[i + 1]",
+            ),
             "The ratio is upside down. A higher rate up puts more time in the state above.": (
                 "up[i] / down[i + 1]",
                 "down[i + 1] / up[i]",
@@ -657,7 +669,7 @@ EXERCISES = [
             "when somebody is infectious": ("= long_run", "= 1 - long_run"),
             "One in twenty is 0.05": ("0.05)", "0.2)"),
             "γ and α swapped": ("0.1, 0.2,", "0.2, 0.1,"),
-            "the values and their order": ("0.25, 0.1,", "0.1, 0.25,"),
+            "the values in the question": ("0.25, 0.1,", "0.1, 0.25,"),
             "one number for each": ("open_down)[0]", "open_down)"),
             "Get it from your simulator": ("spent[0] / 50_000", "long_run(open_up, open_down)[0]"),
             "further from the exact share": ("spent[0]", "spent[1:].sum()"),

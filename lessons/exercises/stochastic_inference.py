@@ -231,7 +231,7 @@ def faulty_likelihoods(
             first * (joint.sum(axis=1) @ w2)
         ),
         "That is the last count's factor alone. Multiply them all.": exact / first,
-        "The counts are deaths, so weigh by the deaths, not by `i`.": by_cases,
+        "The counts are deaths, so weigh by the deaths, not by the infectious.": by_cases,
         "Each count holds the deaths of one gap, not all the deaths so far.": (
             w1 @ (joint * so_far).sum(axis=1)
         ),
@@ -711,7 +711,10 @@ EXERCISES = [
             ),
             "You added the weights. Each factor is their mean.": (".mean()", ".sum()"),
             "That is the last count's factor alone. Multiply them all.": ("*=", "="),
-            "The counts are deaths, so weigh by the deaths, not by `i`.": ("(y, deaths)", "(y, i)"),
+            "The counts are deaths, so weigh by the deaths, not by the infectious.": (
+                "(y, deaths)",
+                "(y, i)",
+            ),
             "Each count holds the deaths of one gap, not all the deaths so far.": (
                 "(y, deaths)",
                 "(y, N - s - i)",
@@ -720,7 +723,7 @@ EXERCISES = [
                 "(y, deaths)",
                 "(deaths, y)",
             ),
-            "The first cases are not susceptible: start `s` at N − I0.": ("N - I0", "N"),
+            "The first cases are not susceptible: only N − I0 people are.": ("N - I0", "N"),
             "Return the estimate itself, not its logarithm.": (
                 "return estimate",
                 "return np.log(estimate)",

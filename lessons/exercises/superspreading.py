@@ -185,7 +185,7 @@ EXERCISES = [
                 "(1 - q) * index_cases",
             ),
             "That is only the first stair. A chain can also die out later.": ("(200)", "(1)"),
-            "That treats the chances as cards. The power is x, and `chances[x]` is its weight.": (
+            "That treats the chances as cards. Each is the weight of a power: its position.": (
                 "sum(chances[x] * q**x for x in range(len(chances)))",
                 "np.mean([q**card for card in chances])",
             ),

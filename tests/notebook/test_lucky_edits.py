@@ -150,3 +150,13 @@ def test_a_diagnosis_copes_with_truth_values_and_lambdas(solution, case, answer)
     head = "def x(a):\n    "
     verdict = judged(head + solution, nb.Cases((case,), (case[:1],)), head + answer)
     assert verdict.message == "You multiply where you should divide."
+
+
+def test_a_right_array_is_not_replaced_by_a_number_that_makes_its_mean_idle():
+    answer = """
+        def mean_while_present(p):
+            i = np.arange(len(p))
+            present = p[i > 0] / (1 - p[0])
+            return present.mean()
+    """
+    assert "in place of `p[i > 0]`" not in told("04_kolmogorov", "given_alive", answer)

@@ -7,6 +7,7 @@ python tests/notebooks/probe_checks.py 03 --survivors   # and the edits of solut
 import argparse
 import ast
 import inspect
+import re
 from contextlib import suppress
 from copy import copy, deepcopy
 from dataclasses import replace
@@ -18,7 +19,7 @@ from course_lib.notebook.exercise import checker
 from course_lib.notebook.exercise.comparisons import brief, same
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.edits import likely_edits
-from course_lib.notebook.exercise.diagnosis.program import loaded, program_of
+from course_lib.notebook.exercise.diagnosis.program import assigned, loaded, program_of
 from course_lib.notebook.exercise.diagnosis.scope import Scope
 from course_lib.notebook.exercise.student_code import quiet
 from course_lib.support.resources import lesson_names
@@ -60,7 +61,19 @@ def find_problems(lesson):
             problems.append(f"{item.id}: the check does not see the fault")
         problems += [f"{item.id}: {message!r} is caught by luck" for message in near_misses(item)]
         problems += [f"{item.id}: the solution still passes with {slip}" for slip in laxness(item)]
+        problems += [f"{item.id}: a message quotes the solution's `{n}`" for n in own_names(item)]
     return problems
+
+
+def own_names(item):
+    """Return the solution's variables that a message quotes. A student's own may differ."""
+    _, program = workbench(item)
+    if not program:
+        return []
+    given = {node.arg for node in ast.walk(program.tree) if isinstance(node, ast.arg)}
+    given |= {item.name, *re.findall(r"\w+", item.code(item.faulty) if item.faulty else "")}
+    quoted = " ".join(re.findall("`([^`]+)`", " ".join(item.wrong)))
+    return sorted(assigned(program.tree) & set(re.findall(r"(?<![.\w])\w+", quoted)) - given)
 
 
 def workbench(item):

@@ -5,7 +5,6 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from html import escape
 from inspect import cleandoc
 from pathlib import Path
 
@@ -20,7 +19,7 @@ from course_lib.notebook.exercise.definition import (
     Question,
 )
 from course_lib.notebook.figures.frames import highlighted
-from course_lib.notebook.markup import KEEP_ENTER, Bundle, prose
+from course_lib.notebook.markup import KEEP_ENTER, Bundle, prose, verbatim
 from course_lib.support.checks import unknown
 from course_lib.support.resources import lesson_names, shipped
 
@@ -66,7 +65,7 @@ class Exercises:
         heading, colour = HEADINGS[status]
         page = prose(message, heading)
         if detail:
-            page += f'<pre style="white-space: pre-wrap; margin: 0.4em 0">{escape(detail)}</pre>'
+            page += verbatim(detail)
         folded = _fold("Solution", _solution(item, explained=status != CORRECT))
         if status != CORRECT:
             for number, hint in reversed(list(enumerate(item.hints, 1))):

@@ -86,10 +86,9 @@ class Value(Comparison):
             count = "one number" if np.size(solution) == 1 else f"{np.size(solution)} numbers"
             raise Mistake(f"The answer should be {count}, without quotes.", detail)
         if self.within and same(answer, solution, rtol=0.02, atol=5 * self.within):
-            message = (
-                f"Close, but not within {self.within:g}. Check your rounding, then your method."
+            raise Unexplained(
+                f"That is close, but not within {self.within:g} of the value.", detail
             )
-            raise Unexplained(message, detail)
         raise Unexplained("That is not the value. A hint may show where you went astray.", detail)
 
     def _known(self, answer: Any, wrong: Mapping[str, Any]) -> str:

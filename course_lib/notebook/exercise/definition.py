@@ -71,7 +71,7 @@ class Question:
 
     def judge(self, namespace: Mapping[str, Any]) -> Verdict:
         """Return the verdict on the answer that a notebook's names hold."""
-        return Verdict(WRITTEN, "Write yours above, then compare it with the solution.")
+        return Verdict(WRITTEN, "Write yours above. Then open the hints to reach the solution.")
 
 
 @dataclass(kw_only=True)

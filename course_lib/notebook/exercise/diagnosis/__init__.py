@@ -6,8 +6,8 @@ bears it out. If the evidence is just that some values agree, an opening below s
 
 from typing import NamedTuple
 
-SAME_VALUE = "One mistake that gives your value: "
-SAME_RESULTS = "One mistake that gives your results: "
+SAME_VALUE = "Your value matches a known mistake. "
+SAME_RESULTS = "Your results match a known mistake. "
 SEVERAL = "More than one mistake gives that value. "
 ONE_CHANGE = "One change makes your answer right, so this may be the slip: "
 

@@ -88,6 +88,22 @@ class Footprints:
         return kinds | SUMS if kinds & SUMS else kinds
 
 
+def collapses(edit: Edit, program: Program, bench: Bench) -> bool:
+    """Say whether an edit leaves an array with fewer axes, so that what follows does other work."""
+
+    def axes(swaps: Swaps) -> int:
+        seen: list[int] = []
+
+        def note(node: Any, value: Any) -> None:
+            if node is edit.at and not seen:
+                seen.append(1 if isinstance(value, list) else getattr(value, "ndim", 0))
+
+        bench.trace(watched(program, swaps, bench, note), CALLS)
+        return sum(seen)
+
+    return axes(edit.swaps) < axes({})
+
+
 def _steps_at(node: Any, edit: Edit, scope: Scope) -> list[Any]:
     """Return an edited node, and the sums and products that it is a part of.
 

@@ -1,5 +1,6 @@
 """Name the mistake in a function, trying the most trustworthy evidence first."""
 
+import ast
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
@@ -19,7 +20,7 @@ from course_lib.notebook.exercise.diagnosis.edits import (
     replacements,
 )
 from course_lib.notebook.exercise.diagnosis.faults import bad_repair, only_numbers_changed
-from course_lib.notebook.exercise.diagnosis.footprints import Footprints
+from course_lib.notebook.exercise.diagnosis.footprints import Footprints, collapses
 from course_lib.notebook.exercise.diagnosis.known_answers import KnownAnswers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
@@ -157,13 +158,22 @@ class Examination:
         if not self.program or not self.attempt.right_programs:
             return None
         edits = [replacements(Scope(self.program, right)) for right in self.attempt.right_programs]
-        edit = first(built(self.program, chain(*edits), self.bench, 1), self.mender.is_right)
+        candidates = built(self.program, chain(*edits), self.bench, 1)
+        edit = next(
+            (e for e, f in candidates if self.mender.is_right(f) and self.is_local(e)), None
+        )
         outside = facts.notebook_names(self.attempt.answer, self.attempt.solution)
         if edit and loaded(edit.at) & set(outside):
             return self.repaired_by(edit._replace(message=FROM_OUTSIDE))
         return edit and self.repaired_by(
             plainest(edit, self.scope, self.bench, self.mender.is_right)
         )
+
+    def is_local(self, edit: Edit) -> bool:
+        """Say whether a replacement leaves the code after it doing what it did."""
+        is_last = isinstance(self.scope.parent.get(edit.at), ast.Return)
+        is_filler = isinstance(edit.swaps[edit.at], ast.Constant)  # NumPy gives it any shape
+        return is_last or is_filler or not collapses(edit, self.scope.program, self.bench)
 
     def repaired_by(self, edit: Edit) -> Finding | None:
         """Blame what an edit changes, unless it suits only the inputs of the checks."""

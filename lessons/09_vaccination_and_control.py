@@ -1438,9 +1438,10 @@ exercises.check("camp_numbers")
 
 # %% [markdown]
 # **Step 3: the effort that eliminates.** Let the computer search. Raise `screening` in your model
-# in small steps, until the reproduction number is down to 1. Call that rate `screening_found`, and
-# give it to within 0.001. Then run the model for ten years at a rate well below it, and at one well
-# above, and see whether you believe it.
+# in small steps, until the reproduction number is down to 1. A `for` loop over rates from 0 to 0.2
+# always ends, where a `while` may not. Call the rate `screening_found`, and give it to within 0.001.
+# Then run the model for ten years at a rate well below it, and at one well above, and see whether
+# you believe it.
 
 # %% nbgrader={"grade": false, "grade_id": "camp_search-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `screening_found` here.

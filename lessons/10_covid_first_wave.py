@@ -1391,7 +1391,7 @@ exercises.check("fair_score")
 #
 # A sceptic says: "Transmission never changed. $R_0$ stayed at 2.25, the epidemic ran its course,
 # and the 21,045 reports were a small share of it." What share $\rho$ of infections in the region's
-# 2,394,918 people would have been reported? Give a fraction, to four decimal places. Use
+# 2,394,918 people would have been reported? Give a share, to four decimal places. Use
 # `cl.formulas.final_size(R0)`, the fraction ever infected. Before you check, ask yourself what an
 # antibody survey would have found.
 

@@ -1495,6 +1495,7 @@ exercises.check("deaths_likelihood")
 #
 # You may use the lesson's `particle_mcmc`, or write your own loop. Either way, reject a proposal
 # outside the prior's range without running the filter, since a negative rate cannot be simulated.
+# Its log height is `-np.inf`, and so is that of an estimate of 0.
 
 # %% nbgrader={"grade": false, "grade_id": "fit_deaths-answer", "locked": false, "schema_version": 3, "solution": true}
 # Define `beta_mean` and `beta_sd` here.

@@ -24,7 +24,8 @@ def inline(text: str) -> str:
 def verbatim(text: str) -> str:
     """Return text as HTML that keeps its lines and spaces, and wraps between words."""
     style = "white-space: pre-wrap; word-break: normal; overflow-wrap: anywhere; margin: 0.4em 0"
-    return f'<pre style="{style}">{_with_code(text)}</pre>'
+    shaded = '<code style="background: rgba(128, 128, 128, 0.2); padding: 0 0.2em">'
+    return f'<pre style="{style}">{_with_code(text).replace("<code>", shaded)}</pre>'
 
 
 def prose(text: str, heading: str = "") -> str:

@@ -892,7 +892,7 @@ PRACTICE = [
         alternative=4 / 15,
         wrong={
             "That is how often the filter is lucky. The sampler lingers on a lucky estimate.": 0.2,
-            "That is the share of the time at B. We want a share of all the time, A's too.": 0.4,
+            "That is lucky B's share of B's time. We want a share of all the time, A's too.": 0.4,
             "That is both of B's states together.": 2 / 3,
             "That is lucky B's term. Divide it by the total of all three.": 0.16,
             "That leaves out how often each estimate is returned.": 0.8 / 1.3,

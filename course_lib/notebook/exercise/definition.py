@@ -149,8 +149,8 @@ class Exercise(Question):
         for step in self.earlier:
             if step._not_attempted(namespace) or not step.accepts(step.answer_in(namespace)):
                 message = (
-                    f"This builds on `{step.name}`, which is not right yet. "
-                    "Mend that earlier step first, then run this one again."
+                    f"This builds on `{step.name}`, from an earlier step that is not right yet. "
+                    "Mend that step first, then run this one again."
                 )
                 if isinstance(failure[1], Mistake):
                     return Verdict(WRONG, message)

@@ -78,7 +78,7 @@ EXERCISES = [
         faulty=("contacts @ (infectious / sizes)", "(contacts @ infectious) / sizes"),
         alternative=("contacts @ (infectious / sizes)", "(contacts.T @ infectious) / sizes"),
         wrong={
-            "In effect the matrix is transposed. Go along row i, and divide each I_j by its N_j.": (
+            "Your results divide by the size of group i. Divide each I_j by its own N_j.": (
                 "contacts @ (infectious / sizes)",
                 "(contacts @ infectious) / sizes",
             ),

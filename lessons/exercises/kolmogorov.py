@@ -50,7 +50,7 @@ def lists_every_state(sir_states: Callable) -> None:
             if all(i == 0 for _, i in missing) and len(missing) > 1:
                 message = f"{missing[0]} is missing. States with nobody infectious need tanks too."
             elif all(s + i == N for s, i in missing):
-                message = f"{missing[0]} is missing. Before anyone recovers, s + i equals N."
+                message = f"{missing[0]} is missing. Either count can reach N, and so can s + i."
             elif all(s + i < N for s, i in missing):
                 message = f"{missing[0]} is missing. Once someone recovers, s + i is less than N."
             else:
@@ -349,7 +349,7 @@ EXERCISES = [
         wrong={
             "is not a state": ("N - s + 1", "N + 1"),
             "nobody infectious need tanks too": ("range(N - s + 1)", "range(1, N - s + 1)"),
-            "s + i equals N": ("N - s + 1", "N - s"),
+            "Either count can reach N": ("N - s + 1", "N - s"),
             "s + i is less than N": ("range(N - s + 1)", "[N - s]"),
             "should be a pair": ("(s, i))", "(s, i, N - s - i))"),
         },

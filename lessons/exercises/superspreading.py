@@ -421,7 +421,7 @@ PRACTICE = [
         wrong={
             "That pays for two parameters. Here k is fixed, so only R is fitted.": 415.56,
             "That pays for no parameter. R is fitted.": 411.56,
-            "That adds twice the log-likelihood. Take it away.": -409.56,
+            "The log-likelihood is negative, so taking twice it away adds to the total.": -409.56,
             "That takes the log-likelihood away once. Take it twice.": 207.78,
         },
         check=Value(within=0.1),

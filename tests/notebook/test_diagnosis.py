@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from course_lib import notebook as nb
-from course_lib.notebook.exercise.diagnosis import SAME_RESULTS, SAME_VALUE, SEVERAL
+from course_lib.notebook.exercise.diagnosis import SAME_RESULTS, SAME_VALUE
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.precision import is_given_as
 from course_lib.notebook.exercise.diagnosis.program import Exhausted, Meter, Program, program_of
@@ -407,11 +407,11 @@ def test_a_known_mistake_is_told_in_full_when_another_check_meets_it_first():
     assert verdict.message == "Your result is rounded down. Keep the fraction."
 
 
-def test_missing_brackets_are_named_beside_the_known_mistake_that_they_imitate():
+def test_missing_brackets_are_named_in_place_of_the_known_mistake_that_they_imitate():
     known = {"Efficacy leaves R₀ alone.": 1 - 1 / (1.7 * 0.8)}
     item = exercise("doses", "doses = (1 - 1 / 1.7) / 0.8", nb.Value(within=0.002), wrong=known)
     message = judge(item, "doses = 1 - 1 / 1.7 / 0.8").message
-    assert message.startswith(SEVERAL + "Brackets are missing") and "Or: Efficacy leaves" in message
+    assert message.startswith("Brackets are missing") and "Efficacy" not in message
     assert judge(item, "doses = 0.2647").message == "Efficacy leaves R₀ alone."
 
 

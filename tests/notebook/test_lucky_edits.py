@@ -160,3 +160,18 @@ def test_a_right_array_is_not_replaced_by_a_number_that_makes_its_mean_idle():
             return present.mean()
     """
     assert "in place of `p[i > 0]`" not in told("04_kolmogorov", "given_alive", answer)
+
+
+def test_a_right_draw_is_not_changed_to_make_up_for_a_slip_after_it():
+    answer = """
+        def next_generation(cases, R, k, rng):
+            nu = rng.gamma(k, R / k, size=cases).sum()
+            return rng.poisson(nu, size=cases).sum()
+    """
+    assert "`k` should" not in told("14_superspreading", "next_generation", answer)
+
+
+def test_a_step_that_only_passes_a_slip_on_points_back_to_it():
+    answer = "a, b = 0.2 * 9, 0.7 * 4\nx = np.sqrt(a + b) / 3"
+    verdict = judged("x = np.sqrt(0.2 * 4 + 0.7 * 9) / 3", nb.Value(within=0.001), answer)
+    assert "rest is right" not in verdict.message and "work out `a` and `b`" in verdict.detail

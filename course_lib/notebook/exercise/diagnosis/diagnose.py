@@ -20,8 +20,6 @@ from course_lib.notebook.exercise.comparisons import (
 from course_lib.notebook.exercise.diagnosis import (
     ONE_CHANGE,
     SAME_RESULTS,
-    SAME_VALUE,
-    SEVERAL,
     Finding,
     errors,
     function_answers,
@@ -61,9 +59,7 @@ def diagnose(attempt: Attempt, seconds: float) -> Finding:
         elif not seen.named or not isinstance(attempt.check, Comparison):
             _collect(values.findings(attempt), found)
         elif slip := values.missing_brackets(attempt):
-            known = seen.message.removeprefix(SAME_VALUE).removeprefix(SEVERAL)
-            message = f"{SEVERAL}{slip.message} Or: {known}"
-            return Finding(message, _joined(slip.detail, seen.detail))
+            return slip._replace(detail=_joined(slip.detail, seen.detail))
         if found and found[-1].message not in seen.message:
             found[-1] = _in_full(found[-1], attempt)
     if not found:

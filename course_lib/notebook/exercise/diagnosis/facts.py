@@ -86,7 +86,7 @@ def notebook_values(answer: Any, solution: Any, is_fair: Callable[[Any], bool]) 
         names = [n for n in names if not any(n in changes(line) for line in cell.body)]
     if names:
         message = "Your function reads a value from the rest of the notebook."
-        question = "Should it come from the arguments?"
+        question = "Is it the value that this question needs?"
         return Finding(f"{message} {question}", f"From outside the function: {', '.join(names)}.")
     return None
 

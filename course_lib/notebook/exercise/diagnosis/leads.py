@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from course_lib.notebook.exercise.diagnosis.program import Swaps, loaded
+from course_lib.notebook.exercise.diagnosis.program import Swaps, edited, loaded
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called, operators
 
 
@@ -49,8 +49,12 @@ class Leads:
     def spoils_a_call(self, edit: Edit) -> bool:
         """Say whether an edit changes the very arguments that the solution gives a function."""
         right = {_start(node) for node in ast.walk(self.scope.borrowed) if called(node)}
-        calls = [(old, new) for old, new in edit.swaps.items() if called(old) and called(new)]
-        return any(_start(old) in right and _start(new) not in right for old, new in calls)
+        for node in edit.swaps:
+            for old in filter(called, self.scope.around(node)):
+                new = edited(old, edit.swaps)
+                if called(new) and _start(old) in right and _start(new) not in right:
+                    return True
+        return False
 
     def ranked(self, edits: Iterable[Edit]) -> list[Edit]:
         """Return the edits, with those that plainly lead towards the solution first."""

@@ -11,6 +11,7 @@ from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.bench import Bench, Call, agree
 
 MESSAGE = "Your result is right except in a special case."
+UNDERFLOW = "you take the log of 0, or of a product so small that it has rounded to 0"
 MOST = 0.6  # of the calls that have a trait must fail, if it is to be blamed
 
 
@@ -69,7 +70,7 @@ def shared_trait(ours: list[Call], due: list[Call], names: list[str], n: int) ->
         if b.size == 1 and b.item() in (0, 1, np.inf, -np.inf):
             found.add(f"the answer should be {brief(b.item())}")
         if not np.isfinite(a).all() and np.isfinite(b).all():
-            found.add("a step overflows, or divides by 0, or takes the log of 0")
+            found.add(UNDERFLOW if (a == -np.inf).any() else "a step overflows, or divides by 0")
         for name, value in zip(names, call.arguments, strict=False):
             with suppress(TypeError, ValueError):
                 x = np.asarray(value, dtype=float)

@@ -149,7 +149,15 @@ class Steps:
         else:
             message = "One step of your working gives the wrong number. The rest is right."
             advice = f"`{text}` is {own:g}, and should be {number:g}.{source}"
+            if earlier := self._strange_variables(node):
+                message = "Your working has gone wrong by this step. What follows it is right."
+                advice += f" Look first at where you work out {' and '.join(earlier)}."
         return Finding(message, f"In your line: {scope.program.line(node)}\n{advice}")
+
+    def _strange_variables(self, node: Any) -> list[str]:
+        """Return the student's own variables in a step whose numbers the solution never has."""
+        names = [n for n in ast.walk(node) if getattr(n, "id", "") in self.scope.variables]
+        return sorted({f"`{self.scope.text(n)}`" for n in names if not self.is_in_solution(n)})
 
     def _left_out(self, own: float, other: Any) -> tuple[str, str] | None:
         """Return the operator and text of what the solution's step does to the student's number."""

@@ -103,10 +103,9 @@ def of_results(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Find
     with suppress(TypeError, ValueError):
         a, b = ([np.asarray(x, dtype=float) for x in side] for side in (got, due))
         is_plain = all(np.isin(x, (0, 1)).all() for x in a)  # any verdict looks rounded
-        if words := next(
-            (w for w in _relations(a, b, _close) if not is_plain or "whole" not in w), None
-        ):
-            return Finding(f"{subject} {words}.")
+        for words in _relations(a, b, _close):
+            if not (is_plain and "whole number" in words):
+                return Finding(f"{subject} {words}.")
         if found := _scaled(a, b, arguments):
             return found._replace(message=f"{subject} {found.message}.")
     if subject.startswith("Only"):

@@ -97,7 +97,12 @@ def test_no_value_stops_a_check(value):
 
 @pytest.mark.parametrize(
     ("answer", "message"),
-    [("0.5", "without quotes"), ([0.5, 0.5], "one number"), (0.53, "close, but not within"), (np.nan, "number")],
+    [
+        ("0.5", "without quotes"),
+        ([0.5, 0.5], "one number"),
+        (0.53, "close, but not within"),
+        (np.nan, "number"),
+    ],
 )
 def test_a_wrong_value_is_described(answer, message):
     with pytest.raises(nb.Mistake, match=message):

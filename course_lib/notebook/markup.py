@@ -25,7 +25,7 @@ def verbatim(text: str) -> str:
     """Return text as HTML that keeps its lines and spaces, and wraps between words."""
     style = "white-space: pre-wrap; word-break: normal; overflow-wrap: anywhere; margin: 0.4em 0"
     shaded = '<code style="background: rgba(128, 128, 128, 0.2); padding: 0 0.2em">'
-    return f'<pre style="{style}">{_with_code(text).replace("<code>", shaded)}</pre>'
+    return f'<pre style="{style}">{_with_code(text, shaded)}</pre>'
 
 
 def prose(text: str, heading: str = "") -> str:
@@ -39,5 +39,5 @@ def asset(name: str) -> str:
     return (Path(__file__).with_name("assets") / name).read_text(encoding="utf-8")
 
 
-def _with_code(text: str) -> str:
-    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text, quote=False))
+def _with_code(text: str, tag: str = "<code>") -> str:
+    return re.sub(r"`([^`]+)`", rf"{tag}\1</code>", escape(text, quote=False))

@@ -269,22 +269,17 @@ def extra_parts(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.BinOp) and (sign := SIGNS.get(type(node.op))):
         left, right = scope.text(node.left), scope.text(node.right)
         kind = {"+": "term", "-": "term", "**": "power", "/": "division"}.get(sign, "factor")
+        too_many = f"There is a {kind} too many."
         if (left, sign) == ("1", "-"):
             yield right, "You take 1 minus a quantity that is needed as it is.", see(node, scope)
         elif (left, sign) == ("1", "/"):
             yield right, "You take 1 over a quantity that is needed as it is.", see(node, scope)
         elif sign not in ("**", "/"):
-            yield (
-                right,
-                f"There is a {kind} too many.",
-                f"`{_whole(node.left, node, scope)} {sign}` does not belong.",
-            )
-        message = "Something is off by one." if (kind, right) == ("term", "1") else ""
-        yield (
-            left,
-            message or f"There is a {kind} too many.",
-            f"`{sign} {_whole(node.right, node, scope)}` does not belong.",
-        )
+            advice = f"`{_whole(node.left, node, scope)} {sign}` does not belong."
+            yield right, too_many, advice
+        advice = f"`{sign} {_whole(node.right, node, scope)}` does not belong."
+        is_one_out = (kind, right) == ("term", "1")
+        yield left, "Something is off by one." if is_one_out else too_many, advice
     if isinstance(node, ast.BoolOp) and len(node.values) == 2:
         for kept, dropped in (node.values, node.values[::-1]):
             advice = f"`{scope.text(dropped)}` does not belong."

@@ -192,13 +192,15 @@ class Scope:
 
 def operators(*parts: Any) -> Counter[type]:
     """Count each kind of arithmetic in some nodes."""
-    nodes = [node for part in parts if isinstance(part, ast.AST) for node in ast.walk(part)]
-    return Counter(type(node.op) for node in nodes if isinstance(node, ast.BinOp))
+    return Counter(type(node.op) for node in _nodes(parts) if isinstance(node, ast.BinOp))
 
 
 def _count_numbers(parts: Iterable[Any]) -> int:
-    nodes = [node for part in parts if isinstance(part, ast.AST) for node in ast.walk(part)]
-    return sum(isinstance(node, ast.Constant) and node.value != 1 for node in nodes)
+    return sum(isinstance(node, ast.Constant) and node.value != 1 for node in _nodes(parts))
+
+
+def _nodes(parts: Iterable[Any]) -> list[ast.AST]:
+    return [node for part in parts if isinstance(part, ast.AST) for node in ast.walk(part)]
 
 
 def _head(statement: str) -> str:

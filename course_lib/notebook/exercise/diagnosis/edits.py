@@ -131,12 +131,11 @@ def _each(rule: Rule, scope: Scope) -> Iterator[Edit]:
             with suppress(SyntaxError):
                 new = ast.parse(text, mode="eval").body
                 if (text := ast.unparse(new)) != old:
-                    change = f"`{text}` in place of `{old}`"
-                    yield Edit({node: new}, message, advice, node, change)
+                    yield Edit({node: new}, message, advice, node)
                     if len(twins) > 1 and node is last[old]:
                         everywhere = f"{advice} The same goes wherever `{old}` is used."
                         swaps = dict.fromkeys(twins, new)
-                        yield Edit(swaps, message, everywhere, node, f"{change} throughout")
+                        yield Edit(swaps, message, everywhere, node)
 
 
 def _habits(scope: Scope) -> Iterator[Edit]:
@@ -149,8 +148,7 @@ def _habits(scope: Scope) -> Iterator[Edit]:
         at = min(nodes, key=lambda node: not isinstance(node, ast.Compare), default=None)
         with suppress(SyntaxError):
             if at:
-                change = f"`{text.splitlines()[at.lineno - 1].strip()}`"
-                yield Edit({program.tree: ast.parse(text)}, message, "", at, change)
+                yield Edit({program.tree: ast.parse(text)}, message, "", at)
 
 
 def _functions_left_out(scope: Scope) -> Iterator[Edit]:
@@ -160,7 +158,7 @@ def _functions_left_out(scope: Scope) -> Iterator[Edit]:
         for k in range(min(len(call.args) for call in calls)) if len(calls) > 1 else []:
             message, advice = rewrites.EXTRA_FUNCTION, f"Your code is right without each `{name}`."
             swaps = {call: call.args[k] for call in calls}
-            yield Edit(swaps, message, advice, calls[0], f"no `{name}`")
+            yield Edit(swaps, message, advice, calls[0])
 
 
 def _exchanged_names(scope: Scope) -> Iterator[Edit]:
@@ -171,8 +169,8 @@ def _exchanged_names(scope: Scope) -> Iterator[Edit]:
         if len({node.id for node in swaps}) == 2:
             message, advice = "Two variables have changed roles.", f"See `{a}` and `{b}`."
             at = min(swaps, key=scope.is_as_solved)
-            yield Edit(swaps, message, advice, at, f"`{a}` and `{b}` exchanged", is_blind=True)
+            yield Edit(swaps, message, advice, at, is_blind=True)
     words = [n for n in scope.expressions if isinstance(n, ast.Constant) and n.value in scope.words]
     for first, second in combinations(words, 2):
         swaps = {first: ast.Constant(second.value), second: ast.Constant(first.value)}
-        yield Edit(swaps, "Two words are the wrong way round.", "", first, "the words exchanged")
+        yield Edit(swaps, "Two words are the wrong way round.", "", first)

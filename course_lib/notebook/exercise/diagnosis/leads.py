@@ -83,7 +83,7 @@ class Leads:
                     said.append(f"`{self.scope.text(part)}` where the solution gives {due[0]:g}")
             if swaps:
                 message = "You give a function other numbers than the question does."
-                yield Edit(swaps, message, f"You give `{name}` {', and '.join(said)}.", call, "")
+                yield Edit(swaps, message, f"You give `{name}` {', and '.join(said)}.", call)
 
     def _traits(self, node: Any, swaps: Swaps, values: Any) -> Iterator[Any]:
         if isinstance(node, list):

@@ -23,7 +23,7 @@ def returns(scope: Scope) -> Iterator[Edit]:
                     if printed
                     else "You work out the result, but do not `return` it."
                 )
-                yield Edit({node: ast.Return(value)}, message, "", node, "a `return` added")
+                yield Edit({node: ast.Return(value)}, message, "", node)
             given = [scope.text(a) for a in getattr(node.value, "args", []) if type(a) is ast.Name]
             targets = sorted(loaded(node) & set(scope.variables))
             targets += [", ".join(given[:k]) for k in range(2, len(given) + 1)]
@@ -31,12 +31,12 @@ def returns(scope: Scope) -> Iterator[Edit]:
                 kept = ast.parse(f"{target} = {scope.text(node.value)}").body
                 message = "A result is worked out and then thrown away."
                 advice = f"Nothing changes unless you keep it: `{target} = ...`."
-                yield Edit({node: kept}, message, advice, node, "it kept")
+                yield Edit({node: kept}, message, advice, node)
     if (main := scope.program.main) and not isinstance(last := main.body[-1], ast.Return):
         message = "Your function can reach its end without a `return`."
         for text in [*scope.variables, *scope.pieces[:25]]:
             swaps = {last: [last, *ast.parse(f"return {text}").body]}
-            yield Edit(swaps, message, "Nothing is returned after this.", last, "a last `return`")
+            yield Edit(swaps, message, "Nothing is returned after this.", last)
 
 
 def indentation(scope: Scope) -> Iterator[Edit]:
@@ -54,8 +54,7 @@ def indentation(scope: Scope) -> Iterator[Edit]:
                 for side, order in (("after", [outer, node]), ("before", [node, outer])):
                     advice = f"This belongs {side} `{scope.program.line(outer)}` and its block."
                     swaps = {outer: [_without(n, node) if n is outer else n for n in order]}
-                    change = f"`{_first(node)}` {side} the block `{_first(outer)}`"
-                    yield Edit(swaps, message, advice, node, change)
+                    yield Edit(swaps, message, advice, node)
                 outer = scope.parent[outer]
             for other in block if not is_idle(node) else []:
                 if isinstance(other, BLOCKS) and other is not node:
@@ -71,7 +70,7 @@ def missing_breaks(scope: Scope) -> Iterator[Edit]:
             harm = "overwrites it" if isinstance(last, ast.Assign) else "counts it again"
             message = f"Your loop carries on after it has found the answer, and {harm}."
             swaps = {last: [last, ast.Break()]}
-            yield Edit(swaps, message, "Stop after this, with `break`.", last, "a `break` added")
+            yield Edit(swaps, message, "Stop after this, with `break`.", last)
 
 
 def _moved_in(node: Any, block: Any, from_above: bool, scope: Scope) -> Iterator[Edit]:
@@ -88,14 +87,13 @@ def _moved_in(node: Any, block: Any, from_above: bool, scope: Scope) -> Iterator
     else:
         message = "A line is after the loop, so it runs once and not on every pass."
     advice = f"This belongs inside `{scope.program.line(block)}`."
-    change = f"`{_first(node)}` inside the block `{_first(block)}`"
     for body in filter(None, (block.body, block.orelse)):
         twin = ast.parse(ast.unparse(node)).body
         places = [{line: [*twin, line]} for line in body] + [{body[-1]: [body[-1], *twin]}]
         for swaps in places if from_above else places[::-1]:
-            yield Edit({node: [], **swaps}, message, advice, node, change)
+            yield Edit({node: [], **swaps}, message, advice, node)
             if from_above and isinstance(block, LOOPS):
-                yield Edit(swaps, message, advice, node, change)
+                yield Edit(swaps, message, advice, node)
 
 
 def order(scope: Scope) -> Iterator[Edit]:
@@ -108,10 +106,9 @@ def order(scope: Scope) -> Iterator[Edit]:
                 continue  # what came after it would not be moved, but left out
             early, late = (ast.parse(ast.unparse(node)).body for node in (second, first))
             advice = f"This should come before `{scope.program.line(first)}`"
-            change = f"`{_first(second)}` before `{_first(first)}`"
-            yield Edit({first: [*early, first], second: []}, message, advice, second, change)
+            yield Edit({first: [*early, first], second: []}, message, advice, second)
             if b > a + 1:
-                yield Edit({first: [], second: [second, *late]}, message, advice, second, change)
+                yield Edit({first: [], second: [second, *late]}, message, advice, second)
             yield from _at_once(lines[a : b + 1], scope)
 
 
@@ -133,14 +130,13 @@ def _at_once(lines: list[Any], scope: Scope) -> Iterator[Edit]:
             message = "A variable is used after it has been updated, where its old value is needed."
             swaps: Any = {line: [] for line in lines} | {lines[0]: joint}
             advice = f"`{stale[0]}` has already changed."
-            yield Edit(swaps, message, advice, node, f"the old `{stale[0]}`")
+            yield Edit(swaps, message, advice, node)
             return
 
 
 def updates(scope: Scope) -> Iterator[Edit]:
     def edit(node: Any, new: Any, message: str) -> Edit:
-        shown = _first(ast.fix_missing_locations(new))
-        return Edit({node: new}, message, "", node, f"`{shown}` in place of `{_first(node)}`")
+        return Edit({node: new}, message, "", node)
 
     names = [node for node in ast.walk(scope.program.tree) if isinstance(node, ast.Name)]
     stores = scope.arguments + [name.id for name in names if type(name.ctx) is ast.Store]
@@ -185,7 +181,7 @@ def updates(scope: Scope) -> Iterator[Edit]:
         elif isinstance(node, ast.If) and node.orelse:
             message = "An `else` or `elif` skips a step that is needed even when the `if` holds."
             swaps = {node: [ast.If(node.test, node.body, []), *node.orelse]}
-            yield Edit(swaps, message, "", node.orelse[0], "no `else`")
+            yield Edit(swaps, message, "", node.orelse[0])
         elif isinstance(node, ast.If):
             message = "An `if` does once what a `while` should repeat."
             yield edit(node, ast.While(node.test, node.body, []), message)
@@ -197,7 +193,7 @@ def rows_for_columns(scope: Scope) -> Iterator[Edit]:
             swapped = ast.Tuple(node.slice.elts[::-1], ast.Load())  # type: ignore[attr-defined]
             message = "A row and a column are swapped. The row comes first."
             text = scope.text(node)
-            yield Edit({node.slice: swapped}, message, f"See `{text}`.", node, f"`{text}` turned")
+            yield Edit({node.slice: swapped}, message, f"See `{text}`.", node)
 
 
 def extra_lines(scope: Scope) -> Iterator[Edit]:
@@ -205,10 +201,10 @@ def extra_lines(scope: Scope) -> Iterator[Edit]:
         if not is_idle(node) and not isinstance(node, ast.FunctionDef):
             what = "A special case" if isinstance(node, ast.If) else "One step"
             message = f"{what} does harm, and your code is right without it."
-            yield Edit({node: []}, message, "", node, f"`{_first(node)}` left out")
+            yield Edit({node: []}, message, "", node)
         if isinstance(node, ast.If):
             message = "A step depends on a condition, but should always happen."
-            yield Edit({node: node.body}, message, "", node, f"no test `{scope.text(node.test)}`")
+            yield Edit({node: node.body}, message, "", node)
 
 
 def missing_lines(scope: Scope) -> Iterator[Edit]:
@@ -233,8 +229,8 @@ def missing_lines(scope: Scope) -> Iterator[Edit]:
         needed = f"{what} {' and '.join(f'`{name}`' for name in names)} is needed"
         for block in _blocks(scope) if names else []:
             for node in block:
-                yield Edit({node: [line, node]}, message, f"{needed} before this.", node, needed)
-            yield Edit({node: [node, line]}, message, f"{needed} after this.", node, needed)
+                yield Edit({node: [line, node]}, message, f"{needed} before this.", node)
+            yield Edit({node: [node, line]}, message, f"{needed} after this.", node)
 
 
 def _count(tree: ast.AST, test: Callable[[Any], bool]) -> int:
@@ -275,7 +271,3 @@ def _without(block: Any, line: Any) -> Any:
     for part in ("body", "orelse"):
         parts[part] = [_without(node, line) for node in parts[part] if node is not line]
     return type(block)(**parts)
-
-
-def _first(node: Any) -> str:
-    return ast.unparse(node).splitlines()[0]

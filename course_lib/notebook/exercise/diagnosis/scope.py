@@ -21,7 +21,6 @@ class Edit(NamedTuple):
     message: str  # the kind of mistake, in words that hold nothing of the student's
     advice: str  # the mistake in this program
     at: Any  # the node whose line is shown
-    change: str  # what the edit does, to follow "what you get with"
     is_blind: bool = False  # nothing in the code points to it: it is one of many that are tried
 
     @property

@@ -91,7 +91,7 @@ def _unclamped(edit: Edit, scope: Scope) -> Iterator[Edit]:
     is_guess = edit.is_blind or edit.message == WRONG_QUANTITY
     if is_clamped and is_guess and isinstance(new, ast.Call | ast.BinOp):
         advice = in_place_of(ast.unparse(new), scope.text(clamp))
-        yield Edit({clamp: new}, WRONG_QUANTITY, advice, clamp, "")
+        yield Edit({clamp: new}, WRONG_QUANTITY, advice, clamp)
 
 
 def told(edit: Edit, program: Program, *, sure: bool = True) -> Finding:

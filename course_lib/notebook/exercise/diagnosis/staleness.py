@@ -21,7 +21,7 @@ def left_behind(scope: Scope) -> Iterator[Edit]:
                 message = "One value moves on, but another that goes with it is left behind."
                 advice = f"`{stale}` must change with `{old}`, and become `{fresh}`."
                 swaps = {node: [node, *ast.parse(f"{stale} = {fresh}").body]}
-                yield Edit(swaps, message, advice, node, f"`{stale}` renewed")
+                yield Edit(swaps, message, advice, node)
 
 
 def last_pass(scope: Scope) -> Iterator[Edit]:
@@ -36,7 +36,7 @@ def last_pass(scope: Scope) -> Iterator[Edit]:
             if later:
                 message = "You keep only the last pass of a loop, where you need the total of all."
                 advice = f"Add each `{name}` to a running total."
-                yield Edit(swaps, message, advice, node, f"every `{name}` added up")
+                yield Edit(swaps, message, advice, node)
 
 
 def moving_values(scope: Scope) -> Iterator[Edit]:
@@ -48,7 +48,7 @@ def moving_values(scope: Scope) -> Iterator[Edit]:
                 swaps = {loop: [*before, loop], node: ast.Name("_first", ast.Load())}
                 message = "A value changes as your loop runs, where it should stay as it was."
                 advice = f"Work out `{scope.text(node)}` once, before the loop."
-                yield Edit(swaps, message, advice, node, f"`{scope.text(node)}` before the loop")
+                yield Edit(swaps, message, advice, node)
 
 
 def aliases(scope: Scope) -> Iterator[Edit]:
@@ -66,7 +66,7 @@ def aliases(scope: Scope) -> Iterator[Edit]:
         if kept and isinstance(node, ast.Name) and changed & {node.id, *assigned(parent)}:
             message = "Two names share one array, so a change to one changes both. Keep a copy."
             copy = ast.parse(f"{node.id}.copy()", mode="eval").body
-            yield Edit({node: copy}, message, f"Use `{node.id}.copy()`.", node, "a copy")
+            yield Edit({node: copy}, message, f"Use `{node.id}.copy()`.", node)
 
 
 def draws(scope: Scope) -> Iterator[Edit]:
@@ -78,19 +78,19 @@ def draws(scope: Scope) -> Iterator[Edit]:
         while outer is not scope.program.tree:
             if isinstance(outer, ast.For | ast.While):
                 message = "You draw a fresh random number on every pass. Draw one, before the loop."
-                yield Edit({outer: [*once, outer], node: name}, message, "", node, "one draw")
+                yield Edit({outer: [*once, outer], node: name}, message, "", node)
             twins = [other for other in ast.walk(outer) if other in calls]
             if isinstance(outer, ast.stmt) and len(twins) == 2 and node is twins[0]:
                 message = "You draw two random numbers where the same one is needed twice."
                 swaps = {outer: [*once, outer], **dict.fromkeys(twins, name)}
                 if not isinstance(outer, ast.FunctionDef):
-                    yield Edit(swaps, message, "", node, "one draw")
+                    yield Edit(swaps, message, "", node)
             outer = scope.parent[outer]
     for _, drawn, value in _assignments(scope):
         uses = [node for node in scope.expressions if getattr(node, "id", "") == drawn]
         for node in uses if value in calls and len(uses) > 1 else []:
             message = "One random number is used for two things, which each need their own."
-            yield Edit({node: value}, message, f"`{drawn}` is used twice.", node, "a fresh draw")
+            yield Edit({node: value}, message, f"`{drawn}` is used twice.", node)
 
 
 def _appended(node: Any) -> list[Any]:

@@ -130,7 +130,7 @@ def survivors(item):
                 if not bench.passes_exact_checks(edited) or not differs(bench, edited, others):
                     continue
                 if not bench.random or bench.follows(edited, trace) or plausible(bench, edited):
-                    found.append(f"{edit.change}   in: {program.line(edit.at)}")
+                    found.append(f"{edit.advice or edit.message}   in: {program.line(edit.at)}")
     return list(dict.fromkeys(found))
 
 

@@ -126,7 +126,7 @@ class Cases(Comparison):
         failed = [call for call in calls if not same(call[1], call[2], **self.tolerance)]
         if not failed:
             return
-        arguments, got, due = min(failed, key=lambda call: _size(call[0]))
+        arguments, got, due = min(failed, key=lambda call: size_of(call[0]))
         outcome = f"gave {in_full(got)}, and should give {in_full(due)}."
         detail = call_text(solution, arguments, outcome)
         for message, theirs in self.observe_each(wrong):
@@ -281,7 +281,7 @@ def call_text(function: Any, arguments: tuple[Any, ...], outcome: str) -> str:
     return f"{''.join(lines)}{name}({', '.join(labels)}) {outcome}"
 
 
-def _size(arguments: tuple[Any, ...]) -> tuple[int, int]:
+def size_of(arguments: tuple[Any, ...]) -> tuple[int, int]:
     """Return how hard a call is to trace: its count of numbers, and then its whole numbers."""
     count = sum(in_full(value).count(",") + 1 for value in arguments)
     return count, sum(abs(value) for value in arguments if type(value) is int)

@@ -80,8 +80,9 @@ class Exercise(Question):
 
     `check` is a `Value`, `Cases` or `Distribution`, a function of the answer that raises
     `Mistake`, or a list of these. `wrong` maps the message for each known mistake to an answer
-    that makes it: code, a number, or an edit `(old, new)` of the solution. `faulty` is the stub
-    of a find-the-fault exercise, and `alternative` another right answer, in the same forms.
+    that makes it: code, a formula in quotes, a number, or an edit `(old, new)` of the solution.
+    `faulty` is the stub of a find-the-fault exercise, and `alternative` another right answer, in
+    the same forms.
     Their code may use `np`, `cl` and whatever the code in `given` defines. `after` holds the id
     (or ids) of earlier steps, whose solutions and `given` it may use too.
 
@@ -112,9 +113,11 @@ class Exercise(Question):
         return dedent(text).strip()
 
     def code(self, answer: Any) -> str:
-        """Return the code of an answer that is given as code, a value or an edit."""
+        """Return the code of an answer that is given as code, a formula, a value or an edit."""
         if isinstance(answer, str):
-            return self.tidy(answer)
+            code = self.tidy(answer)
+            is_formula = [type(line) for line in ast.parse(code).body] == [ast.Expr]
+            return f"{self.name} = {code}" if is_formula else code
         if isinstance(answer, tuple) and isinstance(answer[0], str):
             if self.solution.count(answer[0]) != 1:
                 raise ValueError(f"{answer[0]!r} must occur once in the solution of {self.id!r}.")
@@ -206,7 +209,7 @@ class Exercise(Question):
             alternative=self._alternative,
             faulty=self._faulty,
             wrong=self._wrong if compared else dict.fromkeys(self.wrong),  # a fit is slow
-            wrong_code=[self.code(answer) for answer in self.wrong.values()],
+            wrong_code={text: self.code(answer) for text, answer in self.wrong.items()},
         )
         message, detail, named = diagnose(attempt, self.seconds)
         return (Verdict if named else _Unnamed)(WRONG, message, detail)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from course_lib.notebook.exercise.comparisons import Comparison, Mistake
+from course_lib.notebook.exercise.comparisons import Comparison, Mistake, Value
 from course_lib.notebook.exercise.diagnosis.program import Program, program_of
 
 
@@ -25,7 +25,7 @@ class Attempt:
     alternative: Mapping[str, Any] | None
     faulty: Mapping[str, Any] | None
     wrong: Mapping[str, Any]
-    wrong_code: list[str]
+    wrong_code: Mapping[str, str]
 
     def answer_in(self, namespace: Mapping[str, Any]) -> Any:
         parts = tuple(namespace[name] for name in self.names)
@@ -45,6 +45,11 @@ class Attempt:
         if isinstance(self.check, Comparison) or not isinstance(self.error, Mistake):
             return False
         return any(text in self.error.message for text in self.wrong)
+
+    @property
+    def is_noisy(self) -> bool:
+        """Whether the solution's value is only one of many that would pass."""
+        return not isinstance(self.check, Value) or "rng" in self.right_programs[0].text
 
     @cached_property
     def program(self) -> Program | None:

@@ -23,6 +23,7 @@ from course_lib.notebook.exercise.diagnosis import (
     Finding,
     errors,
     function_answers,
+    known_values,
     remarks,
     values,
 )
@@ -58,7 +59,7 @@ def diagnose(attempt: Attempt, seconds: float) -> Finding:
             seen = seen._replace(detail=_joined(examination.failing_call(), seen.detail))
         elif not seen.named or not isinstance(attempt.check, Comparison):
             _collect(values.findings(attempt), found)
-        elif slip := values.missing_brackets(attempt):
+        elif slip := known_values.other_slip(attempt, seen.message):
             return slip._replace(detail=_joined(slip.detail, seen.detail))
         if found and found[-1].message not in seen.message:
             found[-1] = _in_full(found[-1], attempt)
@@ -99,7 +100,7 @@ def _with_known_answers(attempt: Attempt) -> Finding | None:
     check = attempt.check
     examined = isfunction(attempt.solution) and isinstance(check, Cases | Distribution)
     if isinstance(check, Comparison) and not examined and isinstance(attempt.error, Mistake):
-        wrong = values.still_alike(attempt) if type(check) is Value else attempt.wrong
+        wrong = known_values.still_alike(attempt) if type(check) is Value else attempt.wrong
         try:
             check.compare(attempt.answer, attempt.solution, wrong)
         except Mistake as mistake:

@@ -41,7 +41,7 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(rewrites.outside_names, scope)
     yield from _each(rewrites.fixed_numbers, scope)
     yield from moves.returns(scope)
-    yield from moves.missing_breaks(scope)
+    yield from search_edits(scope)
     for stale in (
         staleness.left_behind,
         staleness.aliases,
@@ -71,6 +71,12 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _blind(scope, rewrites.constants)
 
 
+def search_edits(scope: Scope) -> Iterator[Edit]:
+    """Yield the edits that make a loop keep the first success, or the best."""
+    yield from moves.missing_breaks(scope)
+    yield from staleness.best_so_far(scope)
+
+
 def finer_edits(scope: Scope) -> Iterator[Edit]:
     """Yield the edits that leave the method as it is, and carry it out more closely."""
     for rule in (refinements.longer_loops, refinements.finer_steps):
@@ -89,6 +95,7 @@ def bracket_edits(scope: Scope) -> Iterator[Edit]:
 def additions(scope: Scope) -> Iterator[Edit]:
     """Yield the edits that put in something that was left out."""
     yield from moves.missing_lines(scope)
+    yield from _each(omissions.missing_conditions, scope)
     yield from _each(omissions.terms_taken_in, scope)
     yield from _blind(scope, omissions.missing_factors, omissions.missing_functions)
     yield from _blind(scope, omissions.missing_terms, omissions.missing_pieces)

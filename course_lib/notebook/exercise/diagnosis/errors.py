@@ -57,9 +57,13 @@ MEANINGS = {  # a pattern in "TypeName: text", and what has happened
 }
 
 
-def explain(error: BaseException) -> Finding | None:
-    """Return what an error means, if it is a common one."""
+def explain(error: BaseException, names: list[str]) -> Finding | None:
+    """Return what an error means, if it is a common one. `names` are the student's functions."""
     text = f"{type(error).__name__}: {error}"
+    is_theirs = any(frame.name in names for frame in traceback.extract_tb(error.__traceback__))
+    if not is_theirs and isinstance(error, IndexError | TypeError | ValueError):
+        message = "Your function ran, but what it returned has not the form or length asked for."
+        return Finding(message, named=False)
     return next((Finding(words) for key, words in MEANINGS.items() if re.search(key, text)), None)
 
 

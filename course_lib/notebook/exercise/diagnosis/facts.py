@@ -14,6 +14,9 @@ from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.program import Program, assigned, changes, loaded
 from course_lib.notebook.exercise.diagnosis.scope import called
 
+LOOPS = ast.For | ast.While | ast.comprehension
+FAMILIES = {"binomial": "a binomial", "poisson": "a Poisson", "normal": "a normal"}
+
 
 def arguments_of(function: Any) -> list[str]:
     return list(inspect.signature(function).parameters)
@@ -117,6 +120,41 @@ def frozen(program: Program | None, right: list[Program]) -> Finding | None:
         return Finding(
             "A variable that should move on in your loop never changes.", f"See `{name}`."
         )
+    return None
+
+
+def fixed_length(program: Program | None, right: list[Program]) -> Finding | None:
+    """Find an array that is read one numbered entry at a time, where right answers take any."""
+    if not program or not program.main or any(isinstance(n, LOOPS) for n in ast.walk(program.tree)):
+        return None
+    for k, argument in enumerate(program.main.args.args):
+        places = _places_read(program, k)
+        if len(places) > 1 and not any(_places_read(other, k) for other in right):
+            message = "You pick out an array's entries one by one, which suits only one length."
+            entries = ", ".join(f"`{argument.arg}[{place}]`" for place in places)
+            return Finding(message, f"You read {entries}, but it may have any number of entries.")
+    return None
+
+
+def _places_read(program: Program, k: int) -> list[str]:
+    """Return the fixed indices at which a function reads its argument number k."""
+    name = [a.arg for a in program.main.args.args[k : k + 1]] if program.main else []
+    reads = [n for n in ast.walk(program.tree) if isinstance(n, ast.Subscript)]
+    indices = {ast.unparse(n.slice) for n in reads if [ast.unparse(n.value)] == name}
+    return sorted(index for index in indices if index.lstrip("-").isdigit())
+
+
+def other_family(program: Program | None, right: list[Program]) -> Finding | None:
+    """Find draws from one named distribution, where the solution's are all from another."""
+    if not program or not right:
+        return None
+    ours, due, *others = (
+        {called(node) for node in ast.walk(code.tree)} & FAMILIES.keys()
+        for code in (program, *right)
+    )
+    if len(ours) == len(due) == 1 and not ours & due.union(*others):
+        used, meant = FAMILIES[ours.pop()], FAMILIES[due.pop()]
+        return Finding(f"You draw from {used} distribution, where {meant} one is needed.")
     return None
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis.bench import Bench
-from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
+from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited
 from course_lib.notebook.exercise.diagnosis.quantities import watched
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, operators
 
@@ -39,6 +39,8 @@ class Footprints:
 
     def bear_out(self, edit: Edit, scope: Scope) -> bool:
         """Say whether an edit that gives the right result gets there as a right answer does."""
+        if any(_cancels(node, edit, scope) for node in edit.swaps):
+            return False
         if not edit.is_blind:
             return True
         if not set(operators(*edit.swaps.values()) - operators(*edit.swaps)) <= self._operators:
@@ -102,6 +104,16 @@ def collapses(edit: Edit, program: Program, bench: Bench) -> bool:
         return sum(seen)
 
     return axes(edit.swaps) < axes({})
+
+
+def _cancels(node: Any, edit: Edit, scope: Scope) -> bool:
+    """Say whether an edit makes some `x - x` or `x / x`, which is only a way to drop it."""
+    holders = (edited(n, edit.swaps) for n in scope.around(node) if isinstance(n, ast.BinOp))
+    return any(
+        isinstance(getattr(n, "op", None), ast.Sub | ast.Div)
+        and ast.unparse(n.left) == ast.unparse(n.right)
+        for n in holders
+    )
 
 
 def _steps_at(node: Any, edit: Edit, scope: Scope) -> list[Any]:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.notebook.exercise.comparisons import Cases, Mistake, call_text
+from course_lib.notebook.exercise.comparisons import Cases, Mistake, call_text, size_of
 from course_lib.notebook.exercise.diagnosis import Finding, errors, facts, relations
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
-from course_lib.notebook.exercise.diagnosis.bench import Bench, Call
+from course_lib.notebook.exercise.diagnosis.bench import Bench, Call, agree
 from course_lib.notebook.exercise.diagnosis.edits import (
     additions,
     finer_edits,
@@ -37,6 +37,7 @@ from course_lib.notebook.exercise.diagnosis.search import (
     told,
 )
 from course_lib.notebook.exercise.diagnosis.special_cases import hidden_assumption, shared_trait
+from course_lib.notebook.exercise.diagnosis.transplants import first_wrong_step
 from course_lib.notebook.exercise.student_code import OutOfTime
 
 
@@ -80,7 +81,9 @@ class Examination:
             yield only_numbers_changed(*programs)
         if not isinstance(attempt.error, ZeroDivisionError):  # many edits merely avoid that
             yield self.repair_by_sampling()
-        yield errors.explain(attempt.error)
+        if isinstance(attempt.error, IndexError):
+            yield facts.fixed_length(self.program, attempt.right_programs)
+        yield errors.explain(attempt.error, attempt.names)
         yield self.known.same_behaviour()
         yield self.known.same_where_wrong()
         yield self.known.same_distribution()
@@ -92,6 +95,9 @@ class Examination:
             yield self.patched_over(programs[1])
         yield self.relation()
         yield self.known.later_check()
+        yield facts.fixed_length(self.program, attempt.right_programs)
+        yield facts.other_family(self.program, attempt.right_programs)
+        yield self.wrong_step()
 
     def watch(self) -> None:
         """Record what the function does, and from that, how long an edit of it may run."""
@@ -128,7 +134,7 @@ class Examination:
         if not self.program or not self.attempt.right_programs:
             return None
         if isinstance(self.attempt.error, RecursionError):
-            return errors.explain(self.attempt.error)
+            return errors.explain(self.attempt.error, self.attempt.names)
         self.scope = Scope(self.program, self.attempt.right_programs[0])
         edits: Iterable[Edit] = chain(likely_edits(self.scope), additions(self.scope))
         self.leads = [Leads(Scope(self.program, right)) for right in self.attempt.right_programs]
@@ -168,6 +174,16 @@ class Examination:
         return edit and self.repaired_by(
             plainest(edit, self.scope, self.bench, self.mender.is_right)
         )
+
+    def wrong_step(self) -> Finding | None:
+        """Find where the function goes wrong, beginning with the failing call that is shown."""
+        bench, check = self.bench, self.attempt.check
+        if not self.program or not self.attempt.right_programs or type(check) is not Cases:
+            return None
+        calls = [call for call in self.trace if call.check is check]
+        failed = [c for c in calls if not agree(c, bench.tried(bench.solution, *c[:2]).result)]
+        failed.sort(key=lambda call: size_of(call.arguments))
+        return first_wrong_step(self.scope, bench, [*failed[:3]]) if failed else None
 
     def is_local(self, edit: Edit) -> bool:
         """Say whether a replacement leaves the code after it doing what it did."""

@@ -4,12 +4,13 @@ Where a run is slow or noisy, this says which edits are worth trying, and which 
 """
 
 import ast
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis.program import Swaps, edited, loaded
-from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called, operators
+from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called, inputs_of, operators
 
 
 class Leads:
@@ -72,18 +73,20 @@ class Leads:
 
     def other_inputs(self) -> Iterator[Edit]:
         """Yield, for each call, the edit that gives it the numbers that the solution gives it."""
+        right, wanted = self.scope.solution, defaultdict(set)
+        for call in ast.walk(right.tree):
+            for place, part in inputs_of(call, right).items():
+                wanted[place].add(_number(part, right.surroundings))
         for call in self.scope.expressions:
             swaps, said = {}, []
-            name = called(call) if called(call) not in ("range", "arange", "linspace") else ""
-            for place, part in _inputs(call) if name else []:
-                due = [t[2] for t in self.theirs if type(t) is tuple and t[:2] == (name, place)]
-                given = _number(part, self.values)
-                if len(due) == 1 and given not in (None, *due):
-                    swaps[part] = ast.Constant(int(due[0]) if due[0].is_integer() else due[0])
-                    said.append(f"`{self.scope.text(part)}` where the solution gives {due[0]:g}")
+            for place, part in inputs_of(call, self.scope.program).items():
+                given, due = _number(part, self.values), next(iter(wanted[place]), None)
+                if len(wanted[place]) == 1 and due is not None and given not in (None, due):
+                    swaps[part] = ast.Constant(int(due) if due.is_integer() else due)
+                    said.append(f"`{place[1]}` as {given:g}, where the solution has {due:g}")
             if swaps:
                 message = "You give a function other numbers than the question does."
-                yield Edit(swaps, message, f"You give `{name}` {', and '.join(said)}.", call)
+                yield Edit(swaps, message, f"`{called(call)}` gets {', and '.join(said)}.", call)
 
     def _traits(self, node: Any, swaps: Swaps, values: Any) -> Iterator[Any]:
         if isinstance(node, list):

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from itertools import product
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis.program import loaded
@@ -12,8 +13,10 @@ COMPLEMENTS = (
     "A quantity is used where 1 minus it is needed.",
     "A subtraction is missing: you need a total minus this quantity.",
 )
+UPSIDE_DOWN = "A quantity is used where 1 over it is needed, as with a rate and a mean time."
 WRONG_QUANTITY = "One of your expressions works out the wrong quantity."
 LONGER = 6  # nodes, at most. A longer piece of the solution can make up for any slip
+TOTAL = r"(np\.)?sum\(\w+\)|\w+\.sum\(\)|\w+\[-1\]"  # which a student may not have named
 WRAPPERS = {
     "np.sqrt({})": "A square root is missing.",
     "({}) ** 2": "A square is missing.",
@@ -55,8 +58,7 @@ def inverses(node: Any, scope: Scope) -> Rewrites:
             yield f"-({text})", "A sign is wrong.", f"`{text}` needs the opposite sign."
         if not _is_one(node):
             yield f"1 - ({text})", COMPLEMENTS[0], f"`{text}` is the opposite share or chance."
-        message = "A quantity is used where 1 over it is needed, as with a rate and a mean time."
-        yield f"1 / ({text})", message, f"`{text}` is upside down."
+        yield f"1 / ({text})", UPSIDE_DOWN, f"`{text}` is upside down."
 
 
 def missing_factors(node: Any, scope: Scope) -> Rewrites:
@@ -133,6 +135,22 @@ def missing_pieces(node: Any, scope: Scope) -> Rewrites:
                 yield f"({text}) {sign} ({piece})", message, advice
 
 
+def missing_conditions(node: Any, scope: Scope) -> Rewrites:
+    """Add to the test of an `if` a comparison of the solution's, if the program has fewer."""
+    ours, theirs = (
+        sum(len(n.ops) for n in ast.walk(tree) if isinstance(n, ast.Compare))
+        for tree in (scope.program.tree, scope.borrowed)
+    )
+    if getattr(scope.parent[node], "test", None) is not node or ours >= theirs:
+        return
+    text = scope.text(node)
+    for piece in scope.parts:
+        if isinstance(ast.parse(piece, mode="eval").body, ast.Compare):
+            for word, test in product(("or", "and"), (piece, f"not {piece}")):
+                advice = f"The test also needs `{word} {test}`."
+                yield f"({text}) {word} ({test})", "A condition is missing.", advice
+
+
 def missing_functions(node: Any, scope: Scope) -> Rewrites:
     if _is_quantity(node, scope) or isinstance(node, ast.List | ast.ListComp | ast.Compare):
         is_single = re.fullmatch(r"(np.array\()?\[[^,]*\]\)?", scope.text(node))
@@ -200,4 +218,6 @@ def _words(code: str) -> set[str]:
 
 def _operands(scope: Scope) -> list[str]:
     numbers = [repr(number) for number in scope.numbers if number not in (0, 1)]
-    return scope.quantities + numbers
+    texts = dict.fromkeys(map(scope.text, scope.expressions))
+    totals = [text for text in texts if re.fullmatch(TOTAL, text)]
+    return scope.quantities + totals + numbers

@@ -104,6 +104,11 @@ class Program:
         self.functions = [n for n in ast.walk(self.tree) if isinstance(n, ast.FunctionDef)]
         self.main = next((f for f in self.functions if [f.name] == names), None)
 
+    @property
+    def is_worked(self) -> bool:
+        """Whether it works anything out, and does not merely state a value."""
+        return any(isinstance(n, ast.BinOp | ast.AugAssign | ast.Call) for n in ast.walk(self.tree))
+
     def line(self, node: Any) -> str:
         """Return the student's own line on which a node begins."""
         return self.text.splitlines()[node.lineno - 1].strip()

@@ -28,6 +28,13 @@ def outcome(program: Program, swaps: Swaps, bench: Bench) -> Any:
 
 def watched(program: Program, swaps: Swaps, bench: Bench, note: Callable[[Any, Any], None]) -> Any:
     """Return that answer, from code that calls `note(node, value)` for each expression it runs."""
+    return outcome(*noting(program, swaps, note), bench)
+
+
+def noting(
+    program: Program, swaps: Swaps, note: Callable[[Any, Any], None]
+) -> tuple[Program, Swaps]:
+    """Return a program, and the swaps that make it report each expression to `note`."""
     nodes = list(expressions(program.tree))
 
     def passed_on(k: int, value: Any) -> Any:
@@ -41,7 +48,7 @@ def watched(program: Program, swaps: Swaps, bench: Bench, note: Callable[[Any, A
         node: ast.Call(name, [ast.Constant(k), swaps.get(node, node)], [])
         for k, node in enumerate(nodes)
     }
-    return outcome(twin, {**swaps, **notes}, bench)
+    return twin, {**swaps, **notes}
 
 
 def quantities(program: Program, swaps: Swaps, bench: Bench) -> tuple[Any, Quantities]:

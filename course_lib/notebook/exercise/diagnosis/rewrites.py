@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
+from course_lib.notebook.exercise.diagnosis.program import loaded
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 
 Rewrites = Iterator[tuple[str, str, str]]
@@ -245,7 +246,7 @@ def other_names(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.Name) and (node.id in scope.variables or scope.is_outside(node)):
         is_tool = scope.is_called(node) or node.id == "rng"
         for name in (n for n in scope.variables if (n in scope.quantities) != is_tool):
-            yield name, OTHER_NAME, f"`{node.id}` stands where `{name}` should."
+            yield name, OTHER_NAME, f"{placed(node, scope)} stands where `{name}` should."
     for loop in scope.around(node) if isinstance(node, ast.Name) else []:
         counted = re.fullmatch(r"range\(len\((\w+)\)\)", scope.text(getattr(loop, "iter", loop)))
         if counted and scope.text(getattr(loop, "target", loop)) == node.id:
@@ -256,7 +257,7 @@ def other_names(node: Any, scope: Scope) -> Rewrites:
         message = "The two outcomes of a choice are the wrong way round."
         yield f"({other}) if ({test}) else ({body})", message, see(node, scope)
     if isinstance(node, ast.Tuple | ast.List) and len(node.elts) <= 4:
-        if len(node.elts) > 2 and all(map(is_number, node.elts)):
+        if not loaded(node) and sum(map(is_number, ast.walk(node))) > 2:
             return  # the order of some data can make up for a sign or an index
         parts, ends = [scope.text(part) for part in node.elts], scope.text(node)
         for a, b in combinations(range(len(parts)), 2):
@@ -346,10 +347,14 @@ def _whole(side: Any, node: Any, scope: Scope) -> str:
     return f"({text})" if has_brackets else text
 
 
-def placed(number: Any, scope: Scope) -> str:
-    """Return a number, with what surrounds it if its line has it more than once."""
-    text = scope.text(number)
-    twins = [n for n in scope.expressions if n.lineno == number.lineno and scope.text(n) == text]
-    if len(twins) > 1 and isinstance(parent := scope.parent[number], ast.expr):
-        return f"In `{scope.text(parent)}`, {text}"
-    return text
+def placed(node: Any, scope: Scope) -> str:
+    """Return a number or a name, with what surrounds it if its line has it more than once."""
+    text, parent = scope.text(node), scope.parent[node]
+    shown = f"`{text}`" if isinstance(node, ast.Name) else text
+    twins = [n for n in scope.expressions if n.lineno == node.lineno and scope.text(n) == text]
+    if len(twins) < 2 or not isinstance(parent, ast.expr):
+        return shown
+    targets = getattr(scope.parent[parent], "targets", [None])[0]
+    if isinstance(parent, ast.Tuple) and len(getattr(targets, "elts", [])) == len(parent.elts):
+        return f"For `{scope.text(targets.elts[parent.elts.index(node)])}`, {shown}"  # type: ignore[union-attr]
+    return f"In `{scope.text(parent)}`, {shown}"

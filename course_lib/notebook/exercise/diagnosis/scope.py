@@ -2,11 +2,13 @@
 
 import ast
 import builtins
+import inspect
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from copy import deepcopy
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, assigned, loaded
@@ -130,6 +132,11 @@ class Scope:
                 pairs = zip(*(getattr(n, "elts", [n]) for n in (target, value)), strict=False)
                 if isinstance(target, ast.Tuple) == isinstance(value, ast.Tuple):
                     formulas |= {k.id: v for k, v in pairs if isinstance(k, ast.Name)}
+                elif isinstance(target, ast.Tuple) and getattr(value, "id", "") in self.arguments:
+                    for k, name in enumerate(target.elts):  # as in `R0, period = theta`
+                        formulas[ast.unparse(name)] = ast.Subscript(value, ast.Constant(k))
+        filled = [n for n in ast.walk(self.borrowed) if isinstance(n, ast.Subscript)]
+        stores += [ast.unparse(n.value) for n in filled if isinstance(n.ctx, ast.Store)]
         return {
             name: formula
             for name, formula in formulas.items()
@@ -244,6 +251,20 @@ def called(node: Any) -> str:
     """Return the last part of the name of the function that a node calls: "log" for np.log(x)."""
     function = getattr(node, "func", None)
     return getattr(function, "attr", "") or getattr(function, "id", "")
+
+
+def inputs_of(node: Any, program: Program) -> dict[tuple[str, str], Any]:
+    """Return the arguments in a call of one of the course's functions, by its name and theirs."""
+    if not isinstance(node, ast.Call):
+        return {}
+    first, *others = ast.unparse(node.func).split(".")
+    if first == "cl" or not others:
+        with suppress(AttributeError, KeyError, TypeError, ValueError):
+            function = reduce(getattr, others, program.surroundings[first])
+            named = {word.arg or "": word.value for word in node.keywords}
+            given = inspect.signature(function).bind(*node.args, **named).arguments
+            return {(called(node), k): x for k, x in given.items() if isinstance(x, ast.expr)}
+    return {}
 
 
 def _constants(tree: ast.AST, kinds: tuple[type, ...]) -> list[Any]:

@@ -11,14 +11,15 @@ import numpy as np
 from course_lib.notebook.exercise.diagnosis import ONE_CHANGE, Finding
 from course_lib.notebook.exercise.diagnosis.bench import CALLS, Bench, Call
 from course_lib.notebook.exercise.diagnosis.counting import INDEX_OFF, RANGE_OFF, TOO_FEW, TOO_MANY
-from course_lib.notebook.exercise.diagnosis.edits import removals
+from course_lib.notebook.exercise.diagnosis.edits import removals, replacements
 from course_lib.notebook.exercise.diagnosis.omissions import (
     COMPLEMENTS,
+    GUESSES,
     WRONG_QUANTITY,
     in_place_of,
 )
 from course_lib.notebook.exercise.diagnosis.precision import figures
-from course_lib.notebook.exercise.diagnosis.program import Program
+from course_lib.notebook.exercise.diagnosis.program import Program, edited
 from course_lib.notebook.exercise.diagnosis.rewrites import WHOLE_NUMBERS
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
@@ -79,9 +80,22 @@ def plainest(edit: Edit, scope: Scope, bench: Bench, is_right: Callable[[Any], b
     places = holders[1:] if edit.message in TELLING else holders
     near = [other for other in removals(scope) if other.at in places]
     near.sort(key=lambda other: -places.index(other.at))  # the most that can go
-    return (
-        first(built(scope.program, [*near, *_unclamped(edit, scope)], bench, 0.3), is_right) or edit
-    )
+    others = [*near, *_unclamped(edit, scope), *_shortcuts(edit, scope)]
+    return first(built(scope.program, others, bench, 0.3), is_right) or edit
+
+
+def _shortcuts(edit: Edit, scope: Scope) -> Iterator[Edit]:
+    """Yield the parts of the solution that an added factor may only be a way round to.
+
+    `hits / inside.mean()` is `len(inside)`. The mistake is then `hits`, and not a lost division.
+    """
+    if scope.program.main and edit.message in GUESSES:
+        for other in replacements(scope):
+            new = ast.unparse(other.swaps[other.at])
+            is_near = other.at in (edit.at, scope.parent[edit.at])
+            is_short = len(new) < len(ast.unparse(edited(other.at, edit.swaps)))
+            if is_near and is_short and scope.text(other.at) not in new:
+                yield other
 
 
 def _unclamped(edit: Edit, scope: Scope) -> Iterator[Edit]:

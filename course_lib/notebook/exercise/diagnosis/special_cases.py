@@ -78,8 +78,22 @@ def shared_trait(ours: list[Call], due: list[Call], names: list[str], n: int) ->
                 tests = {"0": x == 0, "NaN": np.isnan(x), "an infinity": np.isinf(x)}
                 tests["a negative number"] = x < 0
                 found |= {f"`{name}` {verb} {what}" for what, test in tests.items() if test.any()}
+        if a.shape != b.shape:
+            found |= _comparisons_of_length(dict(zip(names, call.arguments, strict=False)))
     shared = set.intersection(*(t for t, bad in zip(traits, failed, strict=True) if bad))
     shared -= set().union(*(t for t, bad in zip(traits[:n], failed, strict=False) if not bad))
     if shared:
         return Finding(MESSAGE, f"It fails when {max(shared)}.")
     return None
+
+
+def _comparisons_of_length(arguments: dict[str, Any]) -> set[str]:
+    """Say which arrays are longer than another, or than a count, that comes with them."""
+    rows = {k: len(x) for k, x in arguments.items() if isinstance(x, np.ndarray | list)}
+    counts = {k: x for k, x in arguments.items() if type(x) is int}
+    return {
+        f"`{name}` has more entries than `{other}`"
+        for name, length in rows.items()
+        for other, size in (rows | counts).items()
+        if length > size
+    }

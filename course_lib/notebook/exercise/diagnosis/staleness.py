@@ -24,6 +24,22 @@ def left_behind(scope: Scope) -> Iterator[Edit]:
                 yield Edit(swaps, message, advice, node)
 
 
+def best_so_far(scope: Scope) -> Iterator[Edit]:
+    """Where a search finds `f(x) < best`, also keep `best = f(x)`."""
+    for node in scope.statements:
+        loop: Any = scope.parent[node]
+        if not isinstance(node, ast.If) or not isinstance(loop, ast.For | ast.While):
+            continue
+        test: Any = node.test
+        sides = [test.left, *test.comparators] if isinstance(test, ast.Compare) else []
+        for best, value in permutations(map(scope.text, sides), 2):
+            if best in set(scope.variables) - changes(loop) - set(scope.arguments):
+                message = "Your search never updates the best value so far."
+                renewal = f"{best} = {value}"
+                swaps = {node.body[0]: [*ast.parse(renewal).body, node.body[0]]}
+                yield Edit(swaps, message, f"When this holds, you also need `{renewal}`.", node)
+
+
 def last_pass(scope: Scope) -> Iterator[Edit]:
     """Add up a value over a loop, where only its last one is used afterwards."""
     for node, name, _ in _assignments(scope):

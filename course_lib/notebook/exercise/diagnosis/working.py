@@ -19,7 +19,7 @@ def working_of(attempt: Attempt, bench: Bench) -> tuple[Program | None, bool]:
     """Return as much of the end of the student's code as soon gives their answer again, and
     whether that is all of it. What comes before it has left its results in the notebook."""
     whole, found = attempt.program, None
-    if not whole or not any(isinstance(n, ast.BinOp | ast.Call) for n in ast.walk(whole.tree)):
+    if not whole or not whole.is_worked:
         return None, True
     lines = [ast.get_source_segment(whole.text, node) or "" for node in whole.tree.body]
     for start in reversed(range(len(lines))):

@@ -17,6 +17,7 @@ from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import with_fresh_numbers
+from course_lib.notebook.exercise.diagnosis.omissions import UPSIDE_DOWN
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_rounding_of
 from course_lib.notebook.exercise.diagnosis.program import assigned
 from course_lib.notebook.exercise.diagnosis.quantities import (
@@ -38,6 +39,7 @@ from course_lib.notebook.exercise.diagnosis.search import rationed
 
 Step = list[Any]  # one expression, or all that are alike
 ROUNDED = "One of your numbers is only roughly right. Keep it exact, and round at the end."
+BY_THIS_STEP = "This quantity comes out wrong. What you go on to do with it is right."
 KINDS = {"+": "term", "-": "term", "*": "factor", "/": "division", "**": "power"}
 
 
@@ -80,7 +82,7 @@ class Steps:
             return None
         steps = [step for step in _steps(self.ours) if self._is_suspect(step)]
         needed = [x for x in dict.fromkeys(self.theirs.values()) if not _is_among(x, self.due)]
-        pairs = sorted(product(steps, needed), key=lambda pair: not self._is_mistyped(*pair))
+        pairs = sorted(product(steps, needed), key=lambda pair: self._doubt(*pair))
         for step, number in rationed(pairs, self.bench, 0.7):
             self.bench.meter.steps += 300
             if other := self._counterpart(step, number):
@@ -95,9 +97,11 @@ class Steps:
             return False  # the mistake is where it gets its value
         return not _is_among(self.ours[node], self.got) and not any(map(self.is_sound, step))
 
-    def _is_mistyped(self, step: Step, number: float) -> bool:
-        """Say whether the fault would be in an input: one number for another of the question's."""
-        return not _is_worked(step[0]) and number in self.scope.numbers
+    def _doubt(self, step: Step, number: float) -> int:
+        """Rank a miscopied input first. A variable is last: it may go wrong where it is set."""
+        if getattr(step[0], "id", "") in self.scope.variables:
+            return 2
+        return 0 if not _is_worked(step[0]) and number in self.scope.numbers else 1
 
     def _is_datum(self, node: Any) -> bool:
         """Say whether a node is a number in a list, or one of the question's being named."""
@@ -133,7 +137,9 @@ class Steps:
             if len(formula) < 50 and _is_worked_out(formula)
             else ""
         )
-        if scope.is_outside(node):
+        if scope.is_outside(node) and np.isclose(own * number, 1):
+            message, advice = UPSIDE_DOWN, f"`{text}` is {own:g}, and you need {number:g}."
+        elif scope.is_outside(node):
             message = OTHER_VALUE
             advice = f"`{text}` is {own:g}, and you need {number:g}.{source}"
         elif _is_typed(node) and is_rounding_of(own, number):
@@ -149,15 +155,14 @@ class Steps:
         else:
             message = "One step of your working gives the wrong number. The rest is right."
             advice = f"`{text}` is {own:g}, and should be {number:g}.{source}"
-            if earlier := self._strange_variables(node):
-                message = "Your working has gone wrong by this step. What follows it is right."
-                advice += f" Look first at where you work out {' and '.join(earlier)}."
+            if self._has_strange_variables(node):
+                return Finding(BY_THIS_STEP, advice)
         return Finding(message, f"In your line: {scope.program.line(node)}\n{advice}")
 
-    def _strange_variables(self, node: Any) -> list[str]:
-        """Return the student's own variables in a step whose numbers the solution never has."""
+    def _has_strange_variables(self, node: Any) -> bool:
+        """Say whether a step reads a variable of the student's whose number the solution lacks."""
         names = [n for n in ast.walk(node) if getattr(n, "id", "") in self.scope.variables]
-        return sorted({f"`{self.scope.text(n)}`" for n in names if not self.is_in_solution(n)})
+        return not all(map(self.is_in_solution, names))
 
     def _left_out(self, own: float, other: Any) -> tuple[str, str] | None:
         """Return the operator and text of what the solution's step does to the student's number."""

@@ -1,0 +1,97 @@
+"""Work backwards from a value: find the one slip that would make the solution give it.
+
+This needs nothing of the student's code, so it can explain a bare number, or working that is laid
+out quite differently. A match could be chance, so a bare number needs enough figures, and working
+must go on matching when the question's numbers are changed.
+"""
+
+import ast
+from collections.abc import Iterator
+from copy import copy
+from itertools import combinations
+from typing import Any
+
+from course_lib.notebook.exercise.comparisons import same
+from course_lib.notebook.exercise.diagnosis import Finding
+from course_lib.notebook.exercise.diagnosis.bench import Bench
+from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
+from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
+from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited
+from course_lib.notebook.exercise.diagnosis.quantities import outcome
+from course_lib.notebook.exercise.diagnosis.rewrites import sign_of
+from course_lib.notebook.exercise.diagnosis.scope import Scope, called
+from course_lib.notebook.exercise.diagnosis.search import rationed
+
+Slips = Iterator[tuple[Swaps, str, str]]  # an edit of the solution, its message and its detail
+
+OPENING = "Your value is what the right working gives "
+PARTS = {"+": "a term", "-": "a term", "*": "a factor", "/": "a division", "**": "a power"}
+FUNCTIONS = {"sqrt": "square root", "log": "logarithm", "exp": "exponential"}
+OPPOSITES = {"+": ast.Sub(), "-": ast.Add(), "*": ast.Div(), "/": ast.Mult()}
+
+
+def slip_behind(
+    answer: Any, working: Program | None, right: Program, bench: Bench
+) -> Finding | None:
+    """Return the slip, if just one kind fits."""
+    if not working and figures(answer) < 3:
+        return None
+    unrounded = working and outcome(working, {}, bench)
+
+    def fits(swaps: Swaps) -> bool:
+        value = outcome(right, swaps, bench)
+        if value is None or bench.passes_exact_checks(value):
+            return False
+        if not working:
+            return is_given_as(answer, value)
+        return same(unrounded, value, rtol=1e-3) and _keeps_pace(working, right, swaps, bench)
+
+    slips = rationed(_slips(Scope(right, right)), bench, 0.3)
+    found = [Finding(f"{OPENING}{words}.", detail) for swaps, words, detail in slips if fits(swaps)]
+    return found[0] if len({finding.message for finding in found}) == 1 else None
+
+
+def _keeps_pace(working: Program, right: Program, swaps: Swaps, bench: Bench) -> bool:
+    """Say whether the working follows the edited solution, whichever number is changed."""
+    slipped = copy(right)
+    slipped.tree = edited(right.tree, swaps)
+    pairs = list(with_fresh_numbers(working, {}, slipped, bench))
+    return bool(pairs) and all(same(got, due, rtol=1e-3) for got, due in pairs)
+
+
+def _slips(scope: Scope) -> Slips:
+    for node in scope.expressions:
+        yield from _left_out(node, scope)
+        yield from _mistaken(node, scope)
+    if logs := [node for node in scope.expressions if called(node) == "log"]:
+        log10 = ast.parse("np.log10", mode="eval").body
+        detail = "The natural logarithm is `ln` on a calculator, and `np.log` here."
+        yield {log.func: log10 for log in logs}, "with logarithms to base 10", detail
+    numbers = number_nodes(scope.program.tree, {})
+    for a, b in combinations(dict.fromkeys(node.value for node in numbers), 2):
+        swaps = {n: ast.Constant(b if n.value == a else a) for n in numbers if n.value in (a, b)}
+        yield swaps, "with two of its numbers exchanged", f"They are {a:g} and {b:g}."
+
+
+def _left_out(node: Any, scope: Scope) -> Slips:
+    whole, sign = scope.written_out(node), sign_of(node)
+    if sign in PARTS:
+        sides = [(node.left, node.right), (node.right, node.left)]
+        for kept, lost in sides if sign in ("+", "*") else sides[:1]:
+            detail = f"Of `{whole}`, it lacks the `{scope.written_out(lost)}`."
+            yield {node: kept}, f"with {PARTS[sign]} left out", detail
+    if sign in ("-", "/") and scope.text(node.left) == "1":
+        words = f"with a quantity in place of 1 {'minus' if sign == '-' else 'over'} it"
+        yield {node: node.right}, words, f"You need `{whole}`."
+    if name := FUNCTIONS.get(called(node)):
+        yield {node: node.args[0]}, f"with the {name} left out", f"You need `{whole}`."
+
+
+def _mistaken(node: Any, scope: Scope) -> Slips:
+    sign, detail = sign_of(node), f"You need `{scope.written_out(node)}`."
+    if sign in OPPOSITES:
+        words = "with a wrong sign" if sign in "+-" else "if multiplying and dividing are confused"
+        yield {node: ast.BinOp(node.left, OPPOSITES[sign], node.right)}, words, detail
+    if sign in ("-", "/"):
+        words = f"with a {'subtraction' if sign == '-' else 'division'} the wrong way round"
+        yield {node: ast.BinOp(node.right, node.op, node.left)}, words, detail

@@ -171,7 +171,8 @@ def test_a_right_draw_is_not_changed_to_make_up_for_a_slip_after_it():
     assert "`k` should" not in told("14_superspreading", "next_generation", answer)
 
 
-def test_a_step_that_only_passes_a_slip_on_points_back_to_it():
+def test_a_line_that_only_passes_a_slip_on_is_not_blamed():
     answer = "a, b = 0.2 * 9, 0.7 * 4\nx = np.sqrt(a + b) / 3"
     verdict = judged("x = np.sqrt(0.2 * 4 + 0.7 * 9) / 3", nb.Value(within=0.001), answer)
-    assert "rest is right" not in verdict.message and "work out `a` and `b`" in verdict.detail
+    assert "`a + b` is 4.6, and should be 7.1" in verdict.detail
+    assert "comes out wrong" in verdict.message and "In your line" not in verdict.detail

@@ -49,7 +49,7 @@ def test_a_right_step_is_not_blamed_though_a_change_to_it_would_do():
     # With 10 in place of the 1, the ratio comes out right too.
     solution = "up = 5 * 6 * 3 / 10\ndown = 1 * 3\nx = up / (up + down)"
     verdict = judged(solution, "up, down = 5 * 6 * 3, 1 * 3\nx = up / (up + down)")
-    assert "`up` lacks `/ 10`" in verdict.detail
+    assert "`5 * 6 * 3` lacks `/ 10`" in verdict.detail
 
 
 def test_an_edit_that_makes_a_term_tiny_is_told_as_its_removal():

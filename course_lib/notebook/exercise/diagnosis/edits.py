@@ -41,9 +41,10 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(rewrites.outside_names, scope)
     yield from _each(rewrites.fixed_numbers, scope)
     yield from moves.returns(scope)
-    yield from search_edits(scope)
+    yield from moves.missing_breaks(scope)
     for stale in (
         staleness.left_behind,
+        staleness.best_so_far,
         staleness.aliases,
         staleness.draws,
         staleness.moving_values,

@@ -12,12 +12,14 @@ from course_lib.notebook.exercise.diagnosis.edits import (
 )
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
 from course_lib.notebook.exercise.diagnosis.program import Program
-from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities
+from course_lib.notebook.exercise.diagnosis.quantities import Quantities, outcome, quantities
 from course_lib.notebook.exercise.diagnosis.rewrites import (
     is_number,
 )
+from course_lib.notebook.exercise.diagnosis.same_formula import other_numbers
 from course_lib.notebook.exercise.diagnosis.value_repair import Repair
 from course_lib.notebook.exercise.diagnosis.working import working_of
+from course_lib.notebook.exercise.diagnosis.wrong_step import Steps
 
 
 def still_alike(attempt: Attempt) -> Mapping[str, Any]:
@@ -39,7 +41,7 @@ def still_alike(attempt: Attempt) -> Mapping[str, Any]:
 def other_slip(attempt: Attempt, message: str) -> Finding | None:
     """Find a slip in the working which is not the listed mistake that `message` names.
 
-    Working that has only the numbers of that mistake is taken to be it, unless it lacks brackets.
+    Working with the same numbers as that mistake's is taken to be it, unless it lacks brackets.
     """
     bench = Bench(attempt.checks, attempt.solution)
     working, _ = working_of(attempt, bench)
@@ -47,17 +49,31 @@ def other_slip(attempt: Attempt, message: str) -> Finding | None:
         return None
     repair = Repair(attempt, bench, working)
     listed = [code for text, code in attempt.wrong_code.items() if text in message]
-    if listed and not any(_has_only_numbers_of(code, repair) for code in listed):
-        return next(filter(None, repair.findings()), None)
+    programs = [Program(code, attempt.names, attempt.solved) for code in listed]
+    if repair.steps and programs and all(_is_unlike(known, repair.steps) for known in programs):
+        passed_by = any(same(x, attempt.solution) for x in repair.steps.ours.values())
+        edits = [edit for edit in repair.likely if passed_by or repair.makes_a_step(edit)]
+        return repair.steps.wrong_step() or repair.confirmed(edits) or other_numbers(repair.steps)
     if figures(attempt.answer) < 2:  # a cap at 0 or 1 hides what the working gave
         return None
     return repair.confirmed(list(filter(repair.makes_a_step, repair.edits(bracket_edits))))
 
 
-def _has_only_numbers_of(code: str, repair: Repair) -> bool:
-    """Say whether each number that goes into the working is one that some `code` works out."""
-    attempt, scope = repair.attempt, repair.scope
-    _, theirs = quantities(Program(code, attempt.names, attempt.solved), {}, repair.bench)
-    _, ours = quantities(repair.working, {}, repair.bench)
-    inputs = {abs(x) for node, x in ours.items() if is_number(node) or scope.is_outside(node)}
-    return all(any(is_given_as(x, abs(y)) for y in theirs.values()) for x in inputs - {0, 1})
+def _is_unlike(known: Program, steps: Steps) -> bool:
+    """Say whether some working and a known mistake's each use a number that the other never has."""
+    if not known.is_worked:
+        return False
+    _, theirs = quantities(known, {}, steps.bench)
+    ours = {node: x for node, x in steps.ours.items() if is_number(node) or not same(x, steps.got)}
+    own = {x for node, x in ours.items() if is_number(node) or steps.scope.is_outside(node)}
+    listed = {x for node, x in theirs.items() if is_number(node)}
+    return _lacks_one(theirs, own) and _lacks_one(ours, listed)
+
+
+def _lacks_one(steps: Quantities, numbers: set[float]) -> bool:
+    """Say whether one of some numbers is not among the steps, even when either is rounded."""
+    sizes = [abs(x) for x in steps.values()]
+    return not all(
+        any(is_given_as(abs(x), y) or is_given_as(y, abs(x)) for y in sizes)
+        for x in numbers - {0, 1}
+    )

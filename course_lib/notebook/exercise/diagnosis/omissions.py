@@ -141,11 +141,9 @@ def missing_conditions(node: Any, scope: Scope) -> Rewrites:
         sum(len(n.ops) for n in ast.walk(tree) if isinstance(n, ast.Compare))
         for tree in (scope.program.tree, scope.borrowed)
     )
-    if getattr(scope.parent[node], "test", None) is not node or ours >= theirs:
-        return
-    text = scope.text(node)
-    for piece in scope.parts:
-        if isinstance(ast.parse(piece, mode="eval").body, ast.Compare):
+    text, is_test = scope.text(node), node is getattr(scope.parent[node], "test", False)
+    for piece in scope.parts if is_test and ours < theirs else []:
+        if isinstance(ast.parse(piece, mode="eval").body, ast.Compare) and "rng." not in piece:
             for word, test in product(("or", "and"), (piece, f"not {piece}")):
                 advice = f"The test also needs `{word} {test}`."
                 yield f"({text}) {word} ({test})", "A condition is missing.", advice

@@ -1356,7 +1356,7 @@ screening = (..., ...)
 # To see its effect, once the check passes:
 # usual = cl.catalogue.elementary()
 # screened = cl.Model(usual.initial, usual.parameters, usual.flows | {"screen": screening})
-# cl.compare_scenarios({"baseline": usual, "screened": screened}, range(601)).table("I", "M")
+# cl.compare_scenarios({"baseline": usual, "screened": screened}, range(601)).table("M").round()
 
 # %% nbgrader={"grade": true, "grade_id": "screening", "locked": true, "points": 2, "schema_version": 3, "solution": false}
 exercises.check("screening")

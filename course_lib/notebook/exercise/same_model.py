@@ -63,7 +63,7 @@ class SameModel(Comparison):
                 written = " + ".join(answer.flows[name].rate for name in names)
                 message, why = _wrong_rate(got_rate, due_rate, points, off)
                 detail = (
-                    f"{answer.flows[names[0]].arrow} has the rate {written}. {why}\nAt t = "
+                    f"{answer.flows[names[0]].arrow} has the formula {written}. {why}\nAt t = "
                     f"{points[k][0]:g} with {state}, it is {yours[k]:.6g}, not {right[k]:.6g}."
                 )
                 yield Mistake(message, detail)
@@ -142,21 +142,21 @@ def _wrong_rate(got: Callable, due: Callable, points: list[Point], off: Any) -> 
     """Say how one rate differs from another."""
     yours, right = (np.array([rate(point) for point in points]) for rate in (got, due))
     if not off[: len(off) // 2].any():
-        return "A rate suits only these values of the parameters. Use their names in it.", ""
+        return "A flow suits only these values of the parameters. Use their names in it.", ""
     if not off.all() and ((yours == 0) | (right == 0))[off].all():
         return "A flow is switched on or off at the wrong time.", ""
     names = list(points[0][1])
     for name in names:
         x = np.array([values[name] for _, values in points])
         if np.allclose(yours * x, right):
-            return "A rate lacks a factor.", f"It should be multiplied by {name}."
+            return "A flow's formula lacks a factor.", f"It should be multiplied by {name}."
         if np.allclose(yours, right * x):
             return (
-                "A rate lacks a division, or has a factor too many.",
+                "A flow's formula lacks a division, or has a factor too many.",
                 f"It is {name} times too big.",
             )
         if np.allclose(yours * x**2, right) or np.allclose(yours, right * x**2):
-            return "A rate confuses multiplying with dividing.", f"See {name}."
+            return "A flow's formula confuses multiplying with dividing.", f"See {name}."
 
     def depends(rate: Callable, name: str) -> bool:
         return any(rate((t, v | {name: 0.9 * v[name]})) != rate((t, v)) for t, v in points)
@@ -166,5 +166,5 @@ def _wrong_rate(got: Callable, due: Callable, points: list[Point], off: Any) -> 
     if lacks or extra:
         why = [f"It should depend on {' and '.join(lacks)}."] * bool(lacks)
         why += [f"It should not depend on {' or '.join(extra)}."] * bool(extra)
-        return "A rate depends on the wrong things.", " ".join(why)
-    return "A rate has the right ingredients, but the wrong formula.", ""
+        return "A flow's formula depends on the wrong things.", " ".join(why)
+    return "A flow has the right ingredients, but the wrong formula.", ""

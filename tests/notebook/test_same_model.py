@@ -41,6 +41,7 @@ def test_names_order_and_spelling_of_flows_do_not_matter():
         (changed(recovery=("I -> R", "gamma * R")), "should depend on I"),
         (changed(recovery=("I -> R", "0.25 * I")), "only these values"),
         (changed(infection=("S -> I", "beta * S * I")), "N times too big"),
+        (changed(infection=("S -> I", "8 * beta * S * I / N")), "8 times the right one"),
         (changed(jab=("S -> R", "0.01 * step(40) * S")), "wrong time"),
         (SIR.replace(I=1), "I is 1, and should be 10"),
         (SIR.replace(gamma=4), "1 over a mean time"),

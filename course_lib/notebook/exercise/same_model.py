@@ -157,6 +157,12 @@ def _wrong_rate(got: Callable, due: Callable, points: list[Point], off: Any) -> 
             )
         if np.allclose(yours * x**2, right) or np.allclose(yours, right * x**2):
             return "A flow's formula confuses multiplying with dividing.", f"See {name}."
+    k = abs(right).argmax()
+    if right[k] and yours[k] and np.allclose(yours, right * (factor := yours[k] / right[k])):
+        return (
+            "A flow's formula is out by a fixed number.",
+            f"It is {factor:g} times the right one.",
+        )
 
     def depends(rate: Callable, name: str) -> bool:
         return any(rate((t, v | {name: 0.9 * v[name]})) != rate((t, v)) for t, v in points)

@@ -223,7 +223,7 @@ def calls(node: Any, scope: Scope) -> Rewrites:
 
 
 def extra_functions(node: Any, scope: Scope) -> Rewrites:
-    if not (name := called(node)):
+    if (name := called(node)) in ("", "copy"):  # without a copy, a change may reach another name
         return
     function = scope.text(node.func)
     insides = [scope.text(a) for a in node.args[:3]] if name not in ("range", "len") else []
@@ -348,9 +348,9 @@ def _whole(side: Any, node: Any, scope: Scope) -> str:
 
 
 def placed(node: Any, scope: Scope) -> str:
-    """Return a number or a name, with what surrounds it if its line has it more than once."""
+    """Return an expression, with what surrounds it if its line has it more than once."""
     text, parent = scope.text(node), scope.parent[node]
-    shown = f"`{text}`" if isinstance(node, ast.Name) else text
+    shown = text if is_number(node) else f"`{text}`"
     twins = [n for n in scope.expressions if n.lineno == node.lineno and scope.text(n) == text]
     if len(twins) < 2 or not isinstance(parent, ast.expr):
         return shown

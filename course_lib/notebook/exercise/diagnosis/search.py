@@ -19,9 +19,9 @@ from course_lib.notebook.exercise.diagnosis.omissions import (
     in_place_of,
 )
 from course_lib.notebook.exercise.diagnosis.precision import figures
-from course_lib.notebook.exercise.diagnosis.program import Program, edited
+from course_lib.notebook.exercise.diagnosis.program import Program
 from course_lib.notebook.exercise.diagnosis.rewrites import WHOLE_NUMBERS
-from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called
+from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called, operators
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 STEP_RATE = 1_000_000  # steps of the meter in about a second
@@ -91,10 +91,8 @@ def _shortcuts(edit: Edit, scope: Scope) -> Iterator[Edit]:
     """
     if scope.program.main and edit.message in GUESSES:
         for other in replacements(scope):
-            new = ast.unparse(other.swaps[other.at])
             is_near = other.at in (edit.at, scope.parent[edit.at])
-            is_short = len(new) < len(ast.unparse(edited(other.at, edit.swaps)))
-            if is_near and is_short and scope.text(other.at) not in new:
+            if is_near and not operators(*other.swaps.values()):
                 yield other
 
 

@@ -154,7 +154,8 @@ class Steps:
             advice += source
         else:
             message = "One step of your working gives the wrong number. The rest is right."
-            advice = f"`{text}` is {own:g}, and should be {number:g}.{source}"
+            shown = placed(node, scope) if len(step) == 1 else f"`{text}`"
+            advice = f"{shown} is {own:g}, and should be {number:g}.{source}"
             if self._has_strange_variables(node):
                 return Finding(BY_THIS_STEP, advice)
         return Finding(message, f"In your line: {scope.program.line(node)}\n{advice}")

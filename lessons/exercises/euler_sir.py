@@ -78,15 +78,17 @@ EXERCISES = [
         """,
         alternative="city_threshold = 20_833",
         wrong={
-            "That is the village's threshold. The city shares its β, not its λ.": 0.25 / 0.0003,
-            "You used λ as if it were β. They differ by a factor of N.": 50_000 * 0.25 / 0.0003,
-            "That is how many must be immune. The threshold counts the susceptible.": 29_166.7,
-            "The threshold is N divided by R₀, not multiplied by it.": 120_000,
-            "That is β. Go on to R₀, and then the threshold.": 0.6,
-            "That is the share who are susceptible at the threshold. Give people.": 1 / 2.4,
-            "That is N / β. The threshold is N / R₀, and R₀ = β / γ.": 50_000 / 0.6,
-            "That is the city's R₀ if λ carried over. It is β that does.": 60,
-            "That is R₀. Go on to the threshold.": 2.4,
+            "That is the village's threshold. The city shares its β, not its λ.": "0.25 / 0.0003",
+            "You used λ as if it were β. They differ by a factor of N.": "50_000 * 0.25 / 0.0003",
+            "That is how many must be immune. The threshold counts the susceptible.": (
+                "50_000 * (1 - 1 / 2.4)"
+            ),
+            "The threshold is N divided by R₀, not multiplied by it.": "50_000 * 2.4",
+            "That is β. Go on to R₀, and then the threshold.": "0.0003 * 2000",
+            "That is the share who are susceptible at the threshold. Give people.": "1 / 2.4",
+            "That is N / β. The threshold is N / R₀, and R₀ = β / γ.": "50_000 / 0.6",
+            "That is the city's R₀ if λ carried over. It is β that does.": "0.0003 * 50_000 / 0.25",
+            "That is R₀. Go on to the threshold.": "0.6 / 0.25",
         },
         check=Value(within=1),
     ),
@@ -194,12 +196,14 @@ EXERCISES = [
         """,
         alternative="estimated_peak = np.polyfit([0.2, 0.1], [1260, 1230], 1)[1]",
         wrong={
-            "Both runs err on the same side, so the answer is not between them.": 1245,
-            "The shorter step still has an error. How large is it?": 1230,
-            "That is what Δt = 0.05 would give. Carry on to Δt = 0.": 1215,
-            "That would suit a second-order method. Euler's is first order.": 1220,
-            "That would suit RK4. Euler's method is first order.": 1228,
-            "You went the wrong way: that is what Δt = 0.3 would give.": 1290,
+            "Both runs err on the same side, so the answer is not between them.": (
+                "(1260 + 1230) / 2"
+            ),
+            "That is the shorter step's own peak, which is still too high by its error.": 1230,
+            "That is what Δt = 0.05 would give. Carry on to Δt = 0.": "1230 - 30 / 2",
+            "That would suit a second-order method. Euler's is first order.": "1230 - 30 / 3",
+            "That would suit RK4. Euler's method is first order.": "1230 - 30 / 15",
+            "You went the wrong way: that is what Δt = 0.3 would give.": "1260 + 30",
         },
         check=Value(within=0.5),
     ),
@@ -239,7 +243,7 @@ EXERCISES = [
             ),
             "That is the threshold. Go on to R₀.": ("N / threshold", "threshold"),
             "That is 1 / R₀.": ("N / threshold", "threshold / N"),
-            "The sign is wrong. Check which way up the ratio in the logarithm is.": (
+            "The sign is wrong. The fall in S and the logarithm should both be positive.": (
                 "S0 / S_end",
                 "S_end / S0",
             ),
@@ -371,7 +375,7 @@ EXERCISES = [
                 "np.array(states).T",
             ),
             "The start is missing from your table.": ("np.array(states)", "np.array(states[1:])"),
-            "Those are Euler's steps. Use your `midpoint_step`.": (
+            "Those are Euler's steps. Each should be a midpoint step.": (
                 "midpoint_step(f, times[k], states[-1], dt)",
                 "states[-1] + dt * f(times[k], states[-1])",
             ),
@@ -522,9 +526,9 @@ EXERCISES = [
         """,
         alternative="best_day = 18",
         wrong={
-            "That closes at once, which only puts the wave off. Compare the peaks.": 0,
-            "That is a day late. If you used a position in a list, those count from 0.": 19,
-            "That is a day early. If your days start from 1, position 0 is day 1.": 17,
+            "That closes at once, which only puts the wave off. Another day has a lower peak.": 0,
+            "That is a day late. Check which day each of your peaks belongs to.": 19,
+            "That is a day early. Check which day each of your peaks belongs to.": 17,
             "That is the lowest peak itself. Give the first day that leads to it.": (
                 "np.argmin",
                 "np.min",
@@ -570,7 +574,9 @@ PRACTICE = [
         explanation="The slope has risen from 35 to 57.9 a day, and $I$ reaches 378.7.",
         alternative=378.7,
         wrong={
-            "That keeps the first slope, 35. Each step needs the slope of its own state.": 310,
+            "That keeps the first slope, 35. Each step needs the slope of its own state.": (
+                "205 + 3 * 35"
+            ),
             "That is one day's change. The step is three days long.": ("3 * my", "my"),
             "That leaves out the removals.": (" - 0.1 * 205", ""),
             "That is the change. Add it to the old I.": ("205 + 3", "3"),
@@ -591,14 +597,14 @@ PRACTICE = [
         explanation="The growth rate is 0.2 per day, so cases double every 3.47 days.",
         alternative=3.47,
         wrong={
-            "That leaves out the removals. The growth rate is β − γ.": np.log(2) / 0.45,
-            "That is 1/r, the time to grow by a factor of e. Doubling is quicker.": 5,
-            "That is 2/r. Undoing the exponential gives ln 2.": 10,
-            "That is the growth rate. Go on to the doubling time.": 0.2,
-            "That divides by R₀. Speed comes from β − γ, not β / γ.": np.log(2) / 1.8,
-            "That uses γ = 4. The rate is 1 over the mean period.": np.log(2) / (0.45 - 4),
+            "That leaves out the removals. The growth rate is β − γ.": "np.log(2) / 0.45",
+            "That is 1/r, the time to grow by a factor of e. Doubling is quicker.": "1 / 0.2",
+            "That is 2/r. Undoing the exponential gives ln 2.": "2 / 0.2",
+            "That is the growth rate. Go on to the doubling time.": "0.45 - 1 / 4",
+            "That divides by R₀. Speed comes from β − γ, not β / γ.": "np.log(2) / 1.8",
+            "That uses γ = 4. The rate is 1 over the mean period.": "np.log(2) / (0.45 - 4)",
             "That has a day multiply cases by 1 + r, as Euler would. The factor is exp(r).": (
-                np.log(2) / np.log(1.2)
+                "np.log(2) / np.log(1.2)"
             ),
         },
         check=Value(within=0.01),
@@ -618,8 +624,10 @@ PRACTICE = [
         explanation="By the peak 7,500 have been infected and 3,465 removed, which leaves 4,035.",
         alternative=4035,
         wrong={
-            "That is everyone infected by the peak. Some have been removed by then.": 7500,
-            "That is the threshold, the value of S at the peak. Go on to I.": 2500,
+            "That is everyone infected by the peak. Some have been removed by then.": (
+                "4 + 9996 - 2500"
+            ),
+            "That is the threshold, the value of S at the peak. Go on to I.": "10_000 / 4",
             "That is twice the peak for R₀ = 2, but the peak is not in proportion to R₀.": 3072,
             "The term with the logarithm has the wrong sign: it adds the removed to the peak.": (
                 ") - my",
@@ -647,7 +655,7 @@ PRACTICE = [
         """,
         alternative=('[20])["I"][0]', 'np.arange(31))["I"][20]'),
         wrong={
-            "That is with the old β. `replace` returns a new model: solve that one.": (
+            "That is with the old β. Solve the new model that `replace` returns.": (
                 ".replace(beta=0.45)",
                 "",
             ),
@@ -655,7 +663,7 @@ PRACTICE = [
                 "N=2000, I0=5, beta=0.6, gamma=0.25",
                 "N=10_000, I0=4, beta=0.5, gamma=0.1",
             ),
-            "That is day 19. Check the times that you listed.": ("[20]", "[19]"),
+            "That is the number on day 19, a day early.": ("[20]", "[19]"),
             "That is the number at time 0. Take the entry for day 20.": ("[20]", "[0]"),
             "That is the number susceptible.": ('"I"', '"S"'),
         },

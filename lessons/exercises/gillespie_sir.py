@@ -130,9 +130,8 @@ def always_picks_an_event(draw_event: Callable) -> None:
     for rates in ([3, 6, 1], [0.1, 0.3, 0.2]):
         if 0 < sum(draw_event(list(rates), rng) is None for _ in range(100)) < 100:
             raise Mistake(
-                "Some of your calls pick no event, and return nothing. Divide each rate by the "
-                "total, and compare one uniform number with the running total of those shares. "
-                "That ends at 1, so some event is always picked.",
+                "Some of your calls pick no event, and return nothing. The events' shares should "
+                "fill the whole of 0 to 1, so that one is always picked.",
                 f"It happens for the rates {rates}.",
             )
 
@@ -142,10 +141,7 @@ def independent_draws(draw_event: Callable) -> None:
     rng = np.random.default_rng(1)
     waits, events = np.transpose([draw_event([1.0, 1.0], rng) for _ in range(1000)])
     if abs(np.corrcoef(waits, events)[0, 1]) > 5 / np.sqrt(1000):
-        raise Mistake(
-            "Your wait depends on which event comes, and it should not. Use the total rate for "
-            "it, and one uniform number for each question."
-        )
+        raise Mistake("Your wait depends on which event comes. The two should be independent.")
 
 
 def near_the_exact_chance(chance: float) -> None:
@@ -227,12 +223,14 @@ EXERCISES = [
         explanation="The rates are 9 and 3 per day, so infection wins 9 times in 12.",
         alternative="chance_of_infection = 5 * 6 / (5 * 6 + 1 * 10)",
         wrong={
-            "The infection rate is missing its 1/N. Only a share s/N of contacts count.": 90 / 93,
-            "That is the chance that the next event is a recovery.": 0.25,
-            "That is the rate of infection. Divide it by the total rate.": 9,
-            "That would hold if everyone were susceptible. Here only 6 in 10 are.": 5 / 6,
-            "All 3 infectious people can recover, so the recovery rate is γ i, not γ.": 0.9,
-            "You divided by the recovery rate. Divide by the total of both rates.": 3,
+            "The infection rate is missing its 1/N. Only a share s/N of contacts count.": "90 / 93",
+            "That is the chance that the next event is a recovery.": "3 / (9 + 3)",
+            "That is the rate of infection. Divide it by the total rate.": "5 * 6 * 3 / 10",
+            "That would hold if everyone were susceptible. Here only 6 in 10 are.": "15 / (15 + 3)",
+            "All 3 infectious people can recover, so the recovery rate is γ i, not γ.": (
+                "9 / (9 + 1)"
+            ),
+            "You divided by the recovery rate. Divide by the total of both rates.": "9 / 3",
         },
         check=Value(within=0.001),
     ),
@@ -251,11 +249,13 @@ EXERCISES = [
         """,
         alternative="chance_of_major = 0.6 + 0.4 * 0.6 + 0.4 * 0.4 * 0.6",
         wrong={
-            "That is the chance of a minor outbreak.": 0.064,
-            "That is the answer for one traveller. There are three.": 0.6,
-            "That is the chance that one traveller's family dies out. Go on from there.": 0.4,
-            "That needs all three families to take off. One is enough.": 0.216,
-            "A family can also die out after its first event. Use 1/R₀.": 1 - (2 / 7) ** 3,
+            "That is the chance of a minor outbreak.": "0.4**3",
+            "That is the answer for one traveller. There are three.": "1 - 0.4",
+            "That is the chance that one traveller's family dies out. Go on from there.": (
+                "0.2 / 0.5"
+            ),
+            "That needs all three families to take off. One is enough.": "0.6**3",
+            "A family can also die out after its first event. Use 1/R₀.": "1 - (0.2 / 0.7) ** 3",
             "That is what the ODE says. Even with R₀ above 1, every family may die out.": 1,
         },
         check=Value(within=0.001),
@@ -285,7 +285,10 @@ EXERCISES = [
                 return float("inf")
         """,
         wrong={
-            "You wait for one case too many. Exactly M counts, first case included.": (">=", ">"),
+            "You wait for one case too many. Exactly M counts, first case included.": (
+                ">=",
+                ">",
+            ),
             "You return the last such time. We want the first.": ("reached[0]", "reached[-1]"),
             "An outbreak that stops short never reaches M, so its duration is no answer.": (
                 "np.inf",
@@ -385,7 +388,7 @@ EXERCISES = [
         """,
         wrong={
             "The infection rate is missing its 1/N.": ("* i / N", "* i"),
-            "You used the total rate as the mean wait. The mean is 1 / rate.": ("(1 / (", "(("),
+            "Your mean wait is the total rate. It should be 1 / rate.": ("(1 / (", "(("),
             "Every infectious person can recover: the rate is γ i.": ("gamma * i", "gamma"),
             "Infection and recovery are the wrong way round.": ("random() <", "random() >"),
             "Infection slows as the susceptible run out: it needs the factor (N - i) / N.": (
@@ -489,7 +492,7 @@ EXERCISES = [
                 return min(clocks), np.argmin(clocks)
         """,
         wrong={
-            "You used the total rate as the mean wait. The mean is 1 / rate.": (
+            "Your mean wait is the total rate. It should be 1 / rate.": (
                 "random()) / total",
                 "random()) * total",
             ),
@@ -647,11 +650,13 @@ PRACTICE = [
         explanation="The total rate has risen to 13.5 per day, and the wait is 0.119 days.",
         alternative=0.119,
         wrong={
-            "That uses the old total rate, 10. Rates change with the state.": -np.log(0.2) / 10,
-            "That uses the infection rate alone. Either event ends the wait.": -np.log(0.2) / 10.5,
-            "That is the mean wait. This wait depends on U₁ too.": 1 / 13.5,
-            "That takes the log of U₁. Our rule takes that of 1 − U₁.": -np.log(0.8) / 13.5,
-            "The infection rate is missing its 1/N.": -np.log(0.2) / 108,
+            "That uses the old total rate, 10. Rates change with the state.": "-np.log(0.2) / 10",
+            "That uses the infection rate alone. Either event ends the wait.": (
+                "-np.log(0.2) / 10.5"
+            ),
+            "That is the mean wait. This wait depends on U₁ too.": "1 / 13.5",
+            "That takes the log of U₁. Our rule takes that of 1 − U₁.": "-np.log(0.8) / 13.5",
+            "The infection rate is missing its 1/N.": "-np.log(0.2) / 108",
         },
         check=Value(within=0.001),
     ),
@@ -670,9 +675,11 @@ PRACTICE = [
         explanation="The first event must be a recovery: rate 1 out of a total of 5.5, or 0.182.",
         alternative="chance_of_one = 1 / 5.5",
         wrong={
-            "That is the chance that the first event is an infection.": 45 / 55,
-            "That counts 10 susceptible people. The first case is not one of them.": 1 / 6,
-            "That is 1/R₀. We want the chance that the first event is a recovery.": 0.2,
+            "That is the chance that the first event is an infection.": "4.5 / 5.5",
+            "That has an infection rate of 5, as if all were susceptible. Only 9 of the 10 are.": (
+                "1 / (5 + 1)"
+            ),
+            "That is 1/R₀. We want the chance that the first event is a recovery.": "1 / 5",
         },
         check=Value(within=0.001),
     ),

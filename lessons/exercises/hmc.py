@@ -183,8 +183,7 @@ def n_rows(my_hmc: Callable) -> None:
     has_size(chain, (40, 2))
     if np.ptp(chain, axis=0).max() == 0:
         raise Mistake(
-            "All your draws are the same. Each row should keep the place that the puck had then. "
-            "`x += ...` changes an array in place, and `x = x + ...` makes a fresh one.",
+            "All your draws are the same. Each row should keep the place that the puck had then.",
             "The check used two normals, on which ln h is about -1000.",
         )
 
@@ -198,7 +197,8 @@ def never_stays(chain: Any, start: Any) -> None:
         raise Mistake(
             "Where ln h is a straight slope, leapfrog makes no error in energy, so every slide "
             "should be accepted. Your chain does not always move there.",
-            f"From a start of {start}, a parameter stayed put in {stays} of {len(chain)} moves.",
+            f"From a start of {start}, a parameter stayed put in {stays} of {len(chain)} moves. "
+            "It should do so in none.",
         )
 
 
@@ -336,7 +336,9 @@ def near_the_exact_interval(interval: tuple[float, float]) -> None:
         if is_near(ends):
             raise Mistake(message, detail)
     if 0.85 * due[0] < low < high and 0.95 * due[0] < high < due[0]:
-        message = "Both ends are among the lowest draws. `np.percentile` would need 2.5 and 97.5."
+        message = (
+            "Both ends are among the lowest draws. They should be 2.5% and 97.5% of the way up."
+        )
         raise Mistake(message, detail)
     if due[0] < low <= high < due[1]:
         message = "That is too narrow. It should hold the middle 95% of the draws' doubling times."
@@ -534,7 +536,7 @@ EXERCISES = [
         alternative=("np.log(rng.random()) < before - after", "rng.exponential() > after - before"),
         wrong={
             "`before` must hold the very momentum that starts this path.": STALE_ENERGY,
-            "Your chain favours gains in energy. Accept with `before - after`.": (
+            "Your chain favours gains in energy. It should favour losses.": (
                 "before - after",
                 "after - before",
             ),
@@ -827,8 +829,7 @@ EXERCISES = [
                 "most_steps + 1",
                 "most_steps",
             ),
-            "Every slide is kept. A rejection must leave the puck where it was before the slide. "
-            "(After `y = x`, the line `y += ...` changes `x` too.)": (
+            "Every slide is kept. A rejection must leave the puck where it was before the slide.": (
                 "np.log(rng.random()) < before - after",
                 "True",
             ),
@@ -937,14 +938,14 @@ PRACTICE = [
         """,
         alternative=2.375,
         wrong={
-            "That drifts with the old momentum. Give half a kick first.": 2.5 + 0.5 * 0.375,
-            "That gives a whole kick before the drift. Give half.": 2.5 + 0.5 * (0.375 - 1.25),
-            "That kicks outwards. The gradient is −θ.": 2.5 + 0.5 * (0.375 + 0.625),
+            "That drifts with the old momentum. Give half a kick first.": "2.5 + 0.5 * 0.375",
+            "That gives a whole kick before the drift. Give half.": "2.5 + 0.5 * (0.375 - 1.25)",
+            "That kicks outwards. The gradient is −θ.": "2.5 + 0.5 * (0.375 + 0.625)",
             "That goes half as far back. Use the gradient at 2.5, and drift for all of ε.": (
-                2.5 + 0.5 * (0.375 - 0.5)
+                "2.5 + 0.5 * (0.375 - 0.5)"
             ),
-            "The drift adds ε ρ, not ρ.": 2.5 - 0.25,
-            "That is the momentum after the step. Give the position.": -0.25 - 0.25 * 2.375,
+            "The drift adds ε ρ, not ρ.": "2.5 - 0.25",
+            "That is the momentum after the step. Give the position.": "-0.25 - 0.25 * 2.375",
         },
         check=Value(within=0.001),
     ),
@@ -966,11 +967,13 @@ PRACTICE = [
         """,
         alternative=480,
         wrong={
-            "That is the number of pucks that arrive. Divide by the area that they land on.": 240,
+            "That is the number of pucks that arrive. Divide by the area that they land on.": (
+                "120 * 2"
+            ),
             "That is what the density should be. But more pucks arrive than leave.": 120,
-            "That is the density in the large patch.": 120 * 0.5 / 2,
-            "That is the number of pucks that leave the small patch.": 120 * 0.5,
-            "The small patch's own pucks have gone to the large one.": (240 + 60) / 0.5,
+            "That is the density in the large patch.": "120 * 0.5 / 2",
+            "That is the number of pucks that leave the small patch.": "120 * 0.5",
+            "The small patch's own pucks have gone to the large one.": "(240 + 60) / 0.5",
         },
         check=Value(within=0.5),
     ),
@@ -989,11 +992,13 @@ PRACTICE = [
         """,
         alternative=-45,
         wrong={
-            "The curve is too low and the sensitivity is negative, so the vote is negative.": 44.97,
-            "That is y / I − 1. Multiply it by the sensitivity.": 189 / 155 - 1,
-            "The ratio is the count over the model, y / I.": (155 / 189 - 1) * -205,
-            "The bracket is y / I − 1. The − 1 is missing.": 189 / 155 * -205,
-            "That uses the miss in boys, y − I. Divide it by I.": (189 - 155) * -205,
+            "The curve is too low and the sensitivity is negative, so the vote is negative.": (
+                "(189 / 155 - 1) * 205"
+            ),
+            "That is y / I − 1. Multiply it by the sensitivity.": "189 / 155 - 1",
+            "The ratio is the count over the model, y / I.": "(155 / 189 - 1) * -205",
+            "The bracket is y / I − 1. The − 1 is missing.": "189 / 155 * -205",
+            "That uses the miss in boys, y − I. Divide it by I.": "(189 - 155) * -205",
         },
         check=Value(within=0.5),
     ),
@@ -1012,11 +1017,11 @@ PRACTICE = [
         """,
         alternative=3.1,
         wrong={
-            "That is the variance. Take its square root.": 6 + 0.1 * 6**2,
-            "That is the Poisson's. Add k m² to the variance.": np.sqrt(6),
-            "The extra variance is k m², not k m.": np.sqrt(6 + 0.1 * 6),
-            "That leaves out the Poisson part of the variance, m.": np.sqrt(0.1 * 6**2),
-            "That divides by k, as some authors do. Our k multiplies.": np.sqrt(6 + 6**2 / 0.1),
+            "That is the variance. Take its square root.": "6 + 0.1 * 6**2",
+            "That is the Poisson's. Add k m² to the variance.": "np.sqrt(6)",
+            "The extra variance is k m², not k m.": "np.sqrt(6 + 0.1 * 6)",
+            "That leaves out the Poisson part of the variance, m.": "np.sqrt(0.1 * 6**2)",
+            "That divides by k, as some authors do. Our k multiplies.": "np.sqrt(6 + 6**2 / 0.1)",
         },
         check=Value(within=0.01),
     ),
@@ -1032,10 +1037,10 @@ PRACTICE = [
         explanation="It is $e^{2.6}$, or 13.5 times. Compare the two dots in the next figure.",
         alternative=13.5,
         wrong={
-            "That is the logarithm of the ratio. Take its exponential.": 2.6,
-            "That divides the logarithms. Subtract them, and take the exponential.": 67.9 / 65.3,
-            "That is the density at 0.3 over that at 0.1. Turn it over.": np.exp(-2.6),
-            "These are natural logarithms, so use e and not 10.": 10**2.6,
+            "That is the logarithm of the ratio. Take its exponential.": "67.9 - 65.3",
+            "That divides the logarithms. Subtract them, and take the exponential.": "67.9 / 65.3",
+            "That is the density at 0.3 over that at 0.1. Turn it over.": "np.exp(-2.6)",
+            "These are natural logarithms, so use e and not 10.": "10**2.6",
         },
         check=Value(within=0.1),
     ),

@@ -168,18 +168,24 @@ EXERCISES = [
         explanation="The rate is 1/4 per day, and the three days gone by do not count: 0.607.",
         alternative="still_ill = np.exp(-5 / 4) / np.exp(-3 / 4)",
         wrong={
-            "That is a new case's chance of lasting 5 days. He has already lasted 3.": np.exp(
-                -5 / 4
+            "That is a new case's chance of lasting 5 days. He has already lasted 3.": (
+                "np.exp( -5 / 4 )"
             ),
-            "That is the chance that he recovers in those 2 days.": 1 - np.exp(-2 / 4),
-            "That allows recovery only once a day. Use the exponential.": 0.5625,
-            "That is a new case's chance of recovering within 5 days.": 1 - np.exp(-5 / 4),
-            "That is the chance of lasting the 3 days that he has already lasted.": np.exp(-3 / 4),
-            "That is the density at 2 days, which is not a probability.": np.exp(-2 / 4) / 4,
-            "You used the mean as the rate. The rate is 1 / mean.": np.exp(-2 * 4),
-            "That is what the pupil's rate, 0.5, gives. This illness has its own.": np.exp(-1),
-            "That is exp(−2). The exponent is −time / mean, with a mean of 4.": np.exp(-4 / 2),
-            "Rate × time is a probability only over a very short time. Use the exponential.": 0.5,
+            "That is the chance that he recovers in those 2 days.": "1 - np.exp(-2 / 4)",
+            "That allows recovery only once a day. Use the exponential.": "(1 - 1 / 4) ** 2",
+            "That is a new case's chance of recovering within 5 days.": "1 - np.exp(-5 / 4)",
+            "That is the chance of lasting the 3 days that he has already lasted.": (
+                "np.exp(-3 / 4)"
+            ),
+            "That is the density at 2 days, which is not a probability.": "np.exp(-2 / 4) / 4",
+            "That has 4 as the rate. The rate is 1 / mean.": "np.exp(-2 * 4)",
+            "That is what the pupil's rate, 0.5, gives. This illness has its own.": (
+                "np.exp(-0.5 * 2)"
+            ),
+            "That is exp(−2). The exponent is −time / mean, with a mean of 4.": "np.exp(-4 / 2)",
+            "Rate × time is a probability only over a very short time. Use the exponential.": (
+                "2 / 4"
+            ),
         },
         check=Value(within=0.005),
     ),
@@ -195,16 +201,22 @@ EXERCISES = [
         explanation="About 7,200 runs. For ±0.001 you would need a hundred times as many.",
         alternative=7500,  # with 1.96 rounded to 2
         wrong={
-            "That makes one standard error 0.01. A 95% interval is 1.96 of them each way.": 1875,
-            "When you solve for n, the 1.96 is squared too.": 3675,
-            "The error falls as 1 / √n, not as 1 / n, so square your result.": 1.96
-            * np.sqrt(0.25 * 0.75)
-            / 0.01,
-            "When you solve for n, the 0.01 is squared too.": 1.96**2 * 0.25 * 0.75 / 0.01,
-            "You used the variance p(1 − p) where its square root belongs.": 1351,
-            "That makes the whole interval 0.01 wide. It may reach 0.01 each way.": 28_812,
-            "The factor 4 belonged to π. Here each run gives 1 or 0.": 115_248,
-            "That takes σ² as 0.25. It is p(1 − p), with p = 0.25.": 9604,
+            "That makes one standard error 0.01. A 95% interval is 1.96 of them each way.": (
+                "0.25 * 0.75 / 0.01**2"
+            ),
+            "When you solve for n, the 1.96 is squared too.": "1.96 * 0.25 * 0.75 / 0.01**2",
+            "The error falls as 1 / √n, not as 1 / n, so square your result.": (
+                "1.96 * np.sqrt(0.25 * 0.75) / 0.01"
+            ),
+            "When you solve for n, the 0.01 is squared too.": "1.96**2 * 0.25 * 0.75 / 0.01",
+            "That squares p(1 − p), which is σ² already.": "(1.96 * 0.25 * 0.75 / 0.01) ** 2",
+            "That makes the whole interval 0.01 wide. It may reach 0.01 each way.": (
+                "(1.96 / 0.005) ** 2 * 0.25 * 0.75"
+            ),
+            "The factor 4 belonged to π. Here each run gives 1 or 0.": (
+                "(4 * 1.96 / 0.01) ** 2 * 0.25 * 0.75"
+            ),
+            "That takes σ² as 0.25. It is p(1 − p), with p = 0.25.": "(1.96 / 0.01) ** 2 * 0.25",
         },
         check=Value(within=300),
     ),
@@ -225,7 +237,7 @@ EXERCISES = [
         alternative=("(-np.log(1 - u)) ** (1 / shape)", "rng.weibull(shape, n)"),
         wrong={
             "To undo a power, raise to 1 / shape, not to shape.": ("(1 / shape)", "shape"),
-            "You divided by the scale, as if it were a rate. It multiplies.": (
+            "Your draws shrink as the scale grows, as if it were a rate. It multiplies.": (
                 "scale *",
                 "1 / scale *",
             ),
@@ -237,7 +249,7 @@ EXERCISES = [
                 "scale * (-np.log(1 - u)) ** (1 / shape)",
                 "1 - np.exp(-((u / scale) ** shape))",
             ),
-            "`** 1 / shape` divides by the shape. Write `** (1 / shape)`.": (
+            "That divides by the shape, with no root. The root is `** (1 / shape)`.": (
                 "(1 / shape)",
                 "1 / shape",
             ),
@@ -293,7 +305,7 @@ EXERCISES = [
                 "16 * inside.std",
             ),
             "The factor 4 belongs outside the square root.": ("4 * inside.std", "2 * inside.std"),
-            "You used the variance where the standard deviation belongs.": (".std", ".var"),
+            "Your error has the variance where the standard deviation belongs.": (".std", ".var"),
             "The error falls as 1 / √n, not as 1 / n.": ("np.sqrt(len(inside))", "len(inside)"),
             "That is an interval for π / 4. The estimate was right, so mend its error.": """
                 def pi_interval(inside):
@@ -337,7 +349,7 @@ EXERCISES = [
                 return clocks.min(keepdims=True), clocks.argmin(keepdims=True)  # arrays of one
         """,
         wrong={
-            "You used the total rate as the mean wait. The mean is 1 / total.": (
+            "Your mean wait is the total rate. It should be 1 / total.": (
                 "random()) / total",
                 "random()) * total",
             ),
@@ -602,11 +614,11 @@ PRACTICE = [
         explanation="The estimate is 0.15, with a standard error of 0.018.",
         alternative=0.018,
         wrong={
-            "That is the estimate itself. We want its standard error.": 0.15,
-            "That is σ, the standard deviation of one run. Divide it by √n.": np.sqrt(0.1275),
-            "That divides σ by n. Divide it by √n.": np.sqrt(0.1275) / 400,
-            "That uses p(1 − p), the variance. σ is its square root.": 0.1275 / 20,
-            "That takes n as 60. It is the number of runs, 400.": np.sqrt(0.1275 / 60),
+            "That is the estimate itself. We want its standard error.": "60 / 400",
+            "That is σ, the standard deviation of one run. Divide it by √n.": "np.sqrt(0.1275)",
+            "That divides σ by n. Divide it by √n.": "np.sqrt(0.1275) / 400",
+            "That uses p(1 − p), the variance. σ is its square root.": "0.1275 / 20",
+            "That takes n as 60. It is the number of runs, 400.": "np.sqrt(0.1275 / 60)",
         },
         check=Value(within=0.0005),
     ),
@@ -645,11 +657,13 @@ PRACTICE = [
         explanation="It lasts 11.51 days. One such illness in ten lasts longer still.",
         alternative=11.51,
         wrong={
-            "That uses the mean, 5, as the rate. The rate is 1/5 per day.": -np.log(0.1) / 5,
-            "That takes the log of U. Our rule takes that of 1 − U.": -np.log(0.9) * 5,
-            "That uses the pupil's rate, 0.5. This illness has its own.": -np.log(0.1) / 0.5,
-            "That is F(0.9). We want the time at which F is 0.9.": 1 - np.exp(-0.18),
-            "That is the mean, and also what a log to base 10 gives. Use `np.log`.": 5,
+            "That uses the mean, 5, as the rate. The rate is 1/5 per day.": "-np.log(0.1) / 5",
+            "That takes the log of U. Our rule takes that of 1 − U.": "-np.log(0.9) * 5",
+            "That uses the pupil's rate, 0.5. This illness has its own.": "-np.log(0.1) / 0.5",
+            "That is F(0.9). We want the time at which F is 0.9.": "1 - np.exp(-0.9 / 5)",
+            "That makes −ln(1 − U) equal to 1. The natural logarithm, `np.log`, makes it larger.": (
+                "-np.log10(1 - 0.9) * 5"
+            ),
         },
         check=Value(within=0.01),
     ),
@@ -668,12 +682,14 @@ PRACTICE = [
         """,
         alternative="my_chance = 1 - 1.5 / 5",
         wrong={
-            "That is the chance that isolation comes first. Recovery stops her too.": 3 / 5,
-            "That is the chance that recovery comes first. Isolation stops her too.": 0.5 / 5,
-            "That is the chance that she does infect someone.": 1.5 / 5,
-            "That is the chance without the nurse.": 0.5 / 2,
-            "That leaves out the recovery clock, which still runs.": 3 / 4.5,
-            "That treats it as two separate races. All three clocks are in one.": 1 - 0.75 / 3,
+            "That is the chance that isolation comes first. Recovery stops her too.": "3 / 5",
+            "That is the chance that recovery comes first. Isolation stops her too.": "0.5 / 5",
+            "That is the chance that she does infect someone.": "1.5 / 5",
+            "That is the chance without the nurse.": "0.5 / 2",
+            "That leaves out the recovery clock, which still runs.": "3 / 4.5",
+            "That treats it as two separate races. All three clocks are in one.": (
+                "1 - 1.5 / 2 * 1.5 / 4.5"
+            ),
         },
         check=Value(within=0.001),
     ),

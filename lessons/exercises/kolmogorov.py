@@ -77,20 +77,30 @@ EXERCISES = [
         explanation="Probability arrives at 1.54 per day and leaves at 0.88, so the slope is 0.66.",
         alternative="slope_of_p2 = np.dot([0.1, 0.4, 0.2, 0.3], [0, 1.6, -4.4, 3])",
         wrong={
-            "That is the inflow. Probability also leaves state 2.": 1.54,
-            "That is minus the outflow. Probability also arrives from states 1 and 3.": -0.88,
-            "You added the outflow. Subtract it.": 2.42,
-            "The sign is reversed: the slope is inflow minus outflow.": -0.66,
-            "Each inflow has the rate of the state that it leaves: b₁ and d₃, not b₂ and d₂.": 0.68,
-            "You used the row of Q for state 2. In p Q the inflows come from its column.": 0.64,
-            "The rates are swapped: state 1 leads here by infection, and 3 by recovery.": 0.24,
-            "The infection rates are missing their 1/N.": 1.3,
-            "Probability leaves state 2 by recovery too, not by infection alone.": 1.54 - 0.48,
-            "Probability leaves state 2 by infection too, not by recovery alone.": 1.54 - 0.4,
-            "Probability also arrives from state 3, by a recovery.": 0.64 - 0.88,
-            "Probability also arrives from state 1, by an infection.": 0.9 - 0.88,
-            "Every case can recover, so the rate down is γ i, not γ.": 0.64 + 0.3 - 3.4 * 0.2,
-            "That adds up the rates alone. Multiply each by the probability of its state.": 0.2,
+            "That is the inflow. Probability also leaves state 2.": "1.6 * 0.4 + 3 * 0.3",
+            "That is minus the outflow. Probability also arrives from states 1 and 3.": (
+                "-(2.4 + 2) * 0.2"
+            ),
+            "You added the outflow. Subtract it.": "1.54 + 0.88",
+            "The sign is reversed: the slope is inflow minus outflow.": "0.88 - 1.54",
+            "The inflows need the rates of the states that they leave: b₁ and d₃, not b₂ and d₂.": (
+                "2.4 * 0.4 + 2 * 0.3 - 0.88"
+            ),
+            "You used the row of Q for state 2. In p Q the inflows come from its column.": (
+                "2 * 0.4 + 2.4 * 0.3 - 0.88"
+            ),
+            "The rates are swapped: state 1 leads here by infection, and 3 by recovery.": (
+                "1 * 0.4 + 2.4 * 0.3 - 0.88"
+            ),
+            "The infection rates are missing their 1/N.": "8 * 0.4 + 3 * 0.3 - (12 + 2) * 0.2",
+            "Probability leaves state 2 by recovery too, not by infection alone.": "1.54 - 0.48",
+            "Probability leaves state 2 by infection too, not by recovery alone.": "1.54 - 0.4",
+            "Probability also arrives from state 3, by a recovery.": "0.64 - 0.88",
+            "Probability also arrives from state 1, by an infection.": "0.9 - 0.88",
+            "Every case can recover, so the rate down is γ i, not γ.": "0.64 + 0.3 - 3.4 * 0.2",
+            "That adds up the rates alone. Multiply each by the probability of its state.": (
+                "1.6 + 3 - (2.4 + 2)"
+            ),
         },
         check=Value(within=0.004),
     ),
@@ -128,7 +138,7 @@ EXERCISES = [
                 "np.mean(i * p)",
             ),
             "That is the distribution given I > 0. Go on to its mean.": ("i @ p", "p[1:]"),
-            "Conditioning divides by P(I > 0). You multiplied.": ("p / (", "p * ("),
+            "That is the mean times P(I > 0). Conditioning divides by it.": ("p / (", "p * ("),
             "Your counts are one too low: the first entry of p[1:] belongs to i = 1.": (
                 "i @ p",
                 "i[:-1] @ p[1:]",
@@ -186,7 +196,7 @@ EXERCISES = [
                 "b[k - 1] * p[k - 1]\n        if k < N:\n            change[k] += d[",
                 "d[k - 1] * p[k - 1]\n        if k < N:\n            change[k] += b[",
             ),
-            "The events are right, but each inflow has the rate of the state that it leaves.": (
+            "The events are right, but each inflow needs the rate of the state that it leaves.": (
                 "b[k - 1] * p[k - 1]\n        if k < N:\n            change[k] += d[k + 1]",
                 "b[k] * p[k - 1]\n        if k < N:\n            change[k] += d[k]",
             ),
@@ -206,7 +216,7 @@ EXERCISES = [
             """,
             "Half mended. The flow down from k + 1 is a recovery.": ("d[k + 1]", "b[k + 1]"),
             "Half mended. The flow up from k - 1 is an infection.": ("b[k - 1]", "d[k - 1]"),
-            "That is the backward equation. Each inflow has the rate of the state it leaves.": (
+            "That is the backward equation. Each inflow needs the rate of the state it leaves.": (
                 "b[k - 1] * p[k - 1]\n        if k < N:\n            change[k] += d[k + 1]",
                 "d[k] * p[k - 1]\n        if k < N:\n            change[k] += b[k]",
             ),
@@ -305,7 +315,7 @@ EXERCISES = [
                 day_10 = forward(np.eye(101)[2], sis_generator(100, 1, 0.5), 10)
                 chance_of_closing = day_10[40:].sum()
             """,
-            "That is the chance of exactly 40 cases on day 10. Make state 40 absorbing first.": (
+            "That is the chance of exactly 40 cases on day 10, in a chain that can leave 40.": (
                 "closing[level] = 0",
                 "",
             ),
@@ -518,7 +528,7 @@ EXERCISES = [
         """,
         wrong={
             "That is the last day on which the chance is still below 95%.": 18,
-            "That is a day late. Start from one case, with β = 0.4, and stop on reaching 95%.": 20,
+            "That is a day late. The chance has already reached 95% on the day before.": 20,
             "That is what you get with `gamma = 4`. The rate is 1 over the period.": ("1 / 4", "4"),
             "That is near the mean duration. Many outbreaks last longer than the mean.": 6,
             "That is what you get with `beta` and `gamma` swapped.": ("0.4, 1 / 4", "1 / 4, 0.4"),
@@ -564,13 +574,17 @@ PRACTICE = [
         explanation="It gains 0.15 and loses 0.06, which leaves 0.29.",
         alternative=0.29,
         wrong={
-            "That has the inflow alone. Tank 2 also loses, to tanks 1 and 3.": 0.35,
-            "That has the outflow alone. Tank 2 also gains from tank 1.": 0.14,
-            "That is the change. Add it to what the tank held.": 0.09,
-            "That leaves out the infections that carry probability on to tank 3.": 0.33,
-            "That leaves out the recoveries that carry probability back to tank 1.": 0.31,
-            "That takes tank 1 to be full. It holds only 0.75 by now.": 0.34,
-            "That leaves out the length of the step, 0.1 days.": 1.1,
+            "That has the inflow alone. Tank 2 also loses, to tanks 1 and 3.": "0.2 + 0.15",
+            "That has the outflow alone. Tank 2 also gains from tank 1.": "0.2 - 0.06",
+            "That is the change. Add it to what the tank held.": "0.15 - 0.06",
+            "That leaves out the infections that carry probability on to tank 3.": (
+                "0.2 + 0.15 - 0.02"
+            ),
+            "That leaves out the recoveries that carry probability back to tank 1.": (
+                "0.2 + 0.15 - 0.04"
+            ),
+            "That takes tank 1 to be full. It holds only 0.75 by now.": "0.2 + 1 * 2 * 0.1 - 0.06",
+            "That leaves out the length of the step, 0.1 days.": "0.2 + 1.5 - 0.6",
         },
         check=Value(within=0.001),
     ),
@@ -625,7 +639,7 @@ PRACTICE = [
         explanation="Build $Q$, put the probability on the start, let it flow, and read one tank.",
         alternative=("forward(class_start, class_Q, 7)[0]", "expm(class_Q * 7)[3, 0]"),
         wrong={
-            "That is no chance at all. Put a 1 in `class_start`, and keep it left of the matrix.": (
+            "That is no chance at all. The row that goes forward needs a 1 for three cases.": (
                 "[3] = 1",
                 "[3] = 0",
             ),
@@ -656,12 +670,16 @@ PRACTICE = [
         explanation="The mean of 9 and 24 is 16.5, which is 2.25 short of the even pair's 18.75.",
         alternative=16.5,
         wrong={
-            "That is the rate at the mean of 25 cases. Find each school's rate first.": 18.75,
-            "That is the total for the two schools. Give their mean.": 33,
-            "That counts every contact. Some are with children who are already infectious.": 25,
-            "That counts the wasted contacts. We want the others.": 8.5,
-            "That is the shortfall. Give the infections themselves.": 2.25,
-            "That takes away the recoveries. We want the infections alone.": 4,
+            "That is the rate at the mean of 25 cases. Find each school's rate first.": (
+                "25 * 75 / 100"
+            ),
+            "That is the total for the two schools. Give their mean.": "9 + 24",
+            "That counts every contact. Some are with children who are already infectious.": (
+                "(10 + 40) / 2"
+            ),
+            "That counts the wasted contacts. We want the others.": "(1 + 16) / 2",
+            "That is the shortfall. Give the infections themselves.": "18.75 - 16.5",
+            "That takes away the recoveries. We want the infections alone.": "16.5 - 12.5",
         },
         check=Value(within=0.01),
     ),
@@ -682,10 +700,14 @@ PRACTICE = [
         alternative=7.5,
         wrong={
             "That is T₂, the time from two cases.": 8.75,
-            "That is the length of one illness. The couple pass it back and forth.": 2.5,
-            "That stops on the return to one case. From there, T₁ days still remain.": 1.5,
+            "That is the length of one illness. The couple pass it back and forth.": "1 / 0.4",
+            "That stops on the return to one case. From there, T₁ days still remain.": (
+                "0.5 + 0.8 * 1.25"
+            ),
             "Your b₁ / d₂ is twice what it should be. Here b₁ = β × 1 × 1 / 2, and d₂ = 2γ.": 12.5,
-            "That waits for a recovery alone in state 1. Either event ends the wait.": 17.5,
+            "That waits for a recovery alone in state 1. Either event ends the wait.": (
+                "(2.5 + 0.8 * 1.25) / (1 - 0.8)"
+            ),
         },
         check=Value(within=0.01),
     ),

@@ -255,14 +255,16 @@ EXERCISES = [
         explanation=r"The traffic balances at 0.2: $0.8 \times 0.1 = 0.2 \times 0.4$.",
         alternative="share_ill = np.linalg.matrix_power([[0.9, 0.1], [0.4, 0.6]], 99)[0, 1]",
         wrong={
-            "Give the share as a number between 0 and 1, not as a percentage.": 20,
-            "That is the share of healthy weeks.": 0.8,
-            "That is the ratio of ill weeks to healthy ones. The two shares must sum to 1.": 0.25,
+            "Give the share as a number between 0 and 1, not as a percentage.": "100 * 0.1 / 0.5",
+            "That is the share of healthy weeks.": "0.4 / (0.1 + 0.4)",
+            "That is the ratio of ill weeks to healthy ones. The two shares must sum to 1.": (
+                "0.1 / 0.4"
+            ),
             "That is the chance after one week. Colds can last longer than that.": 0.1,
             "Balance makes the traffic equal, not the shares.": 0.5,
             "That is the weekly chance of recovering. Balance it against that of falling ill.": 0.4,
-            "That is the traffic each way in a week. We want the share who are ill.": 0.08,
-            "That is the ratio of healthy weeks to ill ones. Turn it into a share.": 4,
+            "That is the traffic each way in a week. We want the share who are ill.": "0.2 * 0.4",
+            "That is the ratio of healthy weeks to ill ones. Turn it into a share.": "0.4 / 0.1",
         },
         check=Value(within=0.002),
     ),
@@ -296,7 +298,7 @@ EXERCISES = [
                 "np.exp(min(0, log_proposed - log_now))",
                 "min(1, log_now / log_proposed)",
             ),
-            "Your chain prefers to go downhill. Swap the two logs.": (
+            "Your chain prefers to go downhill: the ratio of heights is upside down.": (
                 "log_proposed - log_now",
                 "log_now - log_proposed",
             ),
@@ -349,17 +351,27 @@ EXERCISES = [
         """,
         alternative="error_of_mean = 0.005 * np.sqrt(1.9 / 0.1)",
         wrong={
-            "That treats the draws as independent. Use the effective size.": 0.005,
-            "Each draw has neighbours on both sides, so the sum is doubled.": 0.005 * 10**0.5,
-            "You used only r₁. Add the autocorrelations at every lag.": 0.005 * 2.8**0.5,
-            "The sum starts at r₁ = 0.9, not at r₀ = 1.": 0.005 * 21**0.5,
-            "That stops at lag 20, where the autocorrelation is still 0.12. Add more lags.": (
-                0.005 * (1 + 18 * (1 - 0.9**20)) ** 0.5
+            "That treats the draws as independent. Use the effective size.": (
+                "0.5 / np.sqrt(10_000)"
             ),
-            "Divide by the square root of the effective size.": 0.5 * 19 / 10_000,
-            "The variance is 19 times as large, so the error is only √19 times.": 0.095,
-            "That is the half-width of a 95% interval. Give one standard error.": 0.0427,
-            "That is the effective size. Go on to the error.": 10_000 / 19,
+            "Each draw has neighbours on both sides, so the sum is doubled.": (
+                "0.5 / np.sqrt(10_000 / (1 + 9))"
+            ),
+            "You used only r₁. Add the autocorrelations at every lag.": (
+                "0.5 / np.sqrt(10_000 / (1 + 2 * 0.9))"
+            ),
+            "The sum starts at r₁ = 0.9, not at r₀ = 1.": "0.5 / np.sqrt(10_000 / (1 + 2 * 10))",
+            "That stops at lag 20, where the autocorrelation is still 0.12. Add more lags.": (
+                "0.005 * (1 + 18 * (1 - 0.9**20)) ** 0.5"
+            ),
+            "Divide by the square root of the effective size.": "0.5 / (10_000 / 19)",
+            "The variance is 19 times as large, so the error is only √19 times.": (
+                "0.5 / np.sqrt(10_000) * 19"
+            ),
+            "That is the half-width of a 95% interval. Give one standard error.": (
+                "1.96 * 0.5 / np.sqrt(10_000 / 19)"
+            ),
+            "That is the effective size. Go on to the error.": "10_000 / 19",
             "That is the spread of the draws. We want the error of their mean.": 0.5,
         },
         check=Value(within=0.0005),
@@ -510,13 +522,19 @@ EXERCISES = [
         """,
         alternative="chance_up = 3 / 8",
         wrong={
-            "That is a certain move. This one is not: the way back is rarer than the way there.": 1,
-            "The correction is upside down, and a probability cannot exceed 1.": 6,
-            "That is the ratio of heights alone. The proposal is not symmetric.": 1.5,
-            "That is the correction alone. Multiply it by 15 / 10 before you cap it at 1.": 0.25,
-            "That has the way back, 0.2, but does not divide it by the way there, 0.8.": 0.3,
-            "The ratio of heights is upside down. The proposal's height goes on top.": 1 / 6,
-            "That is the heights alone, upside down. The proposal is not symmetric.": 2 / 3,
+            "That is a certain move. This one is not: its corrected ratio is below 1.": 1,
+            "The correction is upside down, and a probability cannot exceed 1.": "1.5 * 0.8 / 0.2",
+            "That is the ratio of heights alone. The proposal is not symmetric.": "15 / 10",
+            "That is the correction alone. Multiply it by 15 / 10 before you cap it at 1.": (
+                "0.2 / 0.8"
+            ),
+            "That is the chance of proposing the step and accepting it. We want only the second.": (
+                "1.5 * 0.2"
+            ),
+            "The ratio of heights is upside down. The proposal's height goes on top.": (
+                "10 / 15 * 0.2 / 0.8"
+            ),
+            "That is the heights alone, upside down. The proposal is not symmetric.": "10 / 15",
             "That is the chance of proposing the step, not of accepting it.": 0.8,
         },
         check=Value(within=0.006),
@@ -819,7 +837,7 @@ EXERCISES = [
                 "theta, current = proposal, new",
                 "theta = proposal",
             ),
-            "Your chain only climbs. Accept when ln U is below the difference of the logs.": (
+            "Your chain only climbs. It must sometimes accept a step downhill.": (
                 "np.log(rng.random()) <",
                 "0 <=",
             ),
@@ -914,14 +932,17 @@ PRACTICE = [
         explanation="The count has lowered her 0.70 to 0.55. One count does not overturn her view.",
         alternative=0.548,
         wrong={
-            "That is prior × likelihood. Divide it by the total for all three guesses.": 0.0217,
-            "That is the posterior for equal priors. Hers are not equal.": 0.031 / 0.133,
+            "That is prior × likelihood. Divide it by the total for all three guesses.": (
+                "0.7 * 0.031"
+            ),
+            "That is the posterior for equal priors. Hers are not equal.": "0.031 / 0.133",
             "That is her prior. Bring in the likelihoods.": 0.7,
             "That is the likelihood. Bring in her priors.": 0.031,
-            "You divided by the total of the likelihoods. Use that of the products.": 0.0217
-            / 0.133,
-            "You divided by the table's total. Her priors give a different one.": 0.0217 / 0.0443,
-            "That is her posterior for 1.6.": 0.0154 / 0.0396,
+            "You divided by the total of the likelihoods. Use that of the products.": (
+                "0.0217 / 0.133"
+            ),
+            "You divided by the table's total. Her priors give a different one.": "0.0217 / 0.0443",
+            "That is her posterior for 1.6.": "0.0154 / 0.0396",
         },
         check=Value(within=0.001),
     ),
@@ -937,13 +958,13 @@ PRACTICE = [
         explanation="The proposal is 0.20 times as high, so one such move in five is accepted.",
         alternative=0.202,
         wrong={
-            "That is the log of the ratio. Undo the log with `np.exp`.": -1.6,
-            "That is a ratio of logs. Subtract them, then use `np.exp`.": 80.5 / 82.1,
-            "You divided one log by the other. Subtract them, then use `np.exp`.": 82.1 / 80.5,
-            "That ratio is upside down. The proposal's height goes on top.": np.exp(1.6),
-            "This move is downhill, since −82.1 is below −80.5, so it is not certain.": 1,
+            "That is the log of the ratio. Undo the log with `np.exp`.": "-82.1 + 80.5",
+            "That is a ratio of logs. Subtract them, then use `np.exp`.": "80.5 / 82.1",
+            "That is one log over the other. Subtract them, then use `np.exp`.": "82.1 / 80.5",
+            "That ratio is upside down. The proposal's height goes on top.": "np.exp(1.6)",
+            "That is a certain move. This one is downhill, so its ratio is below 1.": 1,
             "A move downhill still has some chance: the ratio of the two heights.": 0,
-            "That is the chance of staying.": 1 - np.exp(-1.6),
+            "That is the chance of staying.": "1 - np.exp(-1.6)",
         },
         check=Value(within=0.001),
     ),
@@ -964,10 +985,10 @@ PRACTICE = [
         wrong={
             "That is the chance that the period is shorter.": 0.2,
             "That is a count of draws. Divide by the number of them.": 4,
-            "Not every draw has a longer period. Compare each draw, and not their mean.": 1,
-            "Some periods are longer than that. Compare 1 / γ with 2.05, and not γ itself.": 0,
-            "That is the mean period. We want the share of draws above 2.05.": np.mean(
-                1 / np.array([0.48, 0.47, 0.46, 0.49, 0.48])
+            "That counts all five draws, but not every one has a longer period.": 1,
+            "That counts no draw, but some of the periods, 1 / γ, are longer than 2.05.": 0,
+            "That is the mean period. We want the share of draws above 2.05.": (
+                "np.mean( 1 / np.array([0.48, 0.47, 0.46, 0.49, 0.48]) )"
             ),
         },
         check=Value(within=0.005),
@@ -984,11 +1005,11 @@ PRACTICE = [
         explanation="The correction is 1/4, so even this uphill move has a chance of only 0.35.",
         alternative=0.35,
         wrong={
-            "That is a certain move. This one is not: its correction, new over old, is below 1.": 1,
+            "That is a certain move. This one is not: 1.4 times the correction is below 1.": 1,
             "That is the ratio of heights alone. It needs the correction.": 1.4,
-            "The correction is upside down. The proposed rate goes on top.": 5.6,
-            "That is the correction alone. Multiply it by 1.4 before you cap it at 1.": 0.25,
-            "The correction is 0.5 / 2, and not 0.5.": 0.7,
+            "The correction is upside down. The proposed rate goes on top.": "1.4 * 2 / 0.5",
+            "That is the correction alone. Multiply it by 1.4 before you cap it at 1.": "0.5 / 2",
+            "The correction is 0.5 / 2, and not 0.5.": "1.4 * 0.5",
         },
         check=Value(within=0.004),
     ),

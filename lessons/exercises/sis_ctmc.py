@@ -88,8 +88,7 @@ def accounts_for_every_day(days_in_states: Callable) -> None:
         message = "Your entries add up to 1. Return the days themselves, not their shares."
     elif np.allclose(totals, totals.round()):
         message = (
-            "Your totals are whole numbers. Add up the waits, not the visits, and in an array "
-            "that can hold fractions, such as `np.zeros(len(up))`."
+            "Your totals are whole numbers. Each should be a sum of waits, with their fractions."
         )
     elif np.median(totals) > 2 * 7.5:
         message = (
@@ -97,12 +96,9 @@ def accounts_for_every_day(days_in_states: Callable) -> None:
             "once, and not the time on the clock."
         )
     elif totals.max() > 7.5 + 1e-6:
-        message = "Your days sometimes come to more than `t_end`. Is the last wait cut short there?"
+        message = "Your days sometimes come to more than `t_end`. No time after it may count."
     else:
-        message = (
-            "Your days sometimes come to less than `t_end`. Does every wait count, with the last "
-            "one up to `t_end`?"
-        )
+        message = "Your days sometimes come to less than `t_end`. Every moment must count."
     raise Mistake(message, f"The entries of {call} added up to {worst:.4g}.")
 
 
@@ -167,17 +163,19 @@ EXERCISES = [
         """,
         alternative="settles_at = 300 - 300 * 0.3 / 0.9",
         wrong={
-            "That is the number susceptible, N / R₀.": 100,
-            "You left out turnover. Leaving the hospital also ends a case.": 700 / 3,
-            "You left out recovery. A case ends at the rate γ + α.": 800 / 3,
-            "Add the two rates, not the two mean times.": 300 * (1 - 1 / 13.5),
+            "That is the number susceptible, N / R₀.": "300 / 3",
+            "You left out turnover. Leaving the hospital also ends a case.": (
+                "300 * (1 - 1 / (0.9 * 5))"
+            ),
+            "You left out recovery. A case ends at the rate γ + α.": "300 * (1 - 1 / (0.9 * 10))",
+            "Add the two rates, not the two mean times.": "300 * (1 - 1 / (0.9 * (5 + 10)))",
             "Not everyone is infectious at once: people keep recovering.": 300,
-            "5 and 10 are mean times. The rates are 1/5 and 1/10.": 300 * (1 - 15 / 0.9),
-            "That is R₀. Go on to the equilibrium.": 3,
-            "That is the share infectious. Multiply it by N.": 2 / 3,
-            "That is for the lesson's 100 beds. This hospital has 300.": 200 / 3,
-            "That is for the lesson's R₀ of 2. Work out this hospital's.": 150,
-            "R₀ is upside down. It is β over the rate at which a case ends.": -600,
+            "5 and 10 are mean times. The rates are 1/5 and 1/10.": "300 * (1 - (5 + 10) / 0.9)",
+            "That is R₀. Go on to the equilibrium.": "0.9 / (1 / 5 + 1 / 10)",
+            "That is the share infectious. Multiply it by N.": "1 - 1 / 3",
+            "That is for the lesson's 100 beds. This hospital has 300.": "100 * (1 - 1 / 3)",
+            "That is for the lesson's R₀ of 2. Work out this hospital's.": "300 * (1 - 1 / 2)",
+            "R₀ is upside down. It is β over the rate at which a case ends.": "300 * (1 - 3)",
         },
         check=Value(within=0.5),
     ),
@@ -197,20 +195,30 @@ EXERCISES = [
         explanation="The total rate is 2.96 a day, so the chance is $e^{-1.48} = 0.228$.",
         alternative="chance_of_quiet = (1 - 2.96e-6) ** 500_000",
         wrong={
-            "That is the chance that something does happen.": 1 - np.exp(-1.48),
-            "That counts only infections. A recovery or a departure moves it too.": np.exp(-0.98),
-            "That leaves out infections. Use the total rate.": np.exp(-0.5),
-            "That takes the rate down as 0.5. Each of two can recover or leave.": np.exp(-1.23),
-            "1 - rate × Δt holds only for a short step. Use the exponential.": -0.48,
-            "That is the total rate. Go on to the chance of still waiting.": 2.96,
-            "That is the mean number of events at this rate, not the chance of none.": 1.48,
-            "That is the mean wait. We want the chance that it exceeds half a day.": 1 / 2.96,
-            "Up and down do not cancel: either one ends the wait. Add the rates.": np.exp(-0.48),
-            "That uses one patient's rates. Two are infectious.": np.exp(-0.75),
-            "That has the total rate of the ward of ten, 2.6. Here N is 100.": np.exp(-1.3),
-            "That is for a whole day.": np.exp(-2.96),
-            "You used the rate as the mean wait. The mean is 1 / rate.": np.exp(-0.5 / 2.96),
-            "Nearly. Use the exponential, not steps, and a rate up of 1.96, not 2.": np.exp(-1.5),
+            "That is the chance that something does happen.": "1 - np.exp(-2.96 * 0.5)",
+            "That counts only infections. A recovery or a departure moves it too.": (
+                "np.exp(-1.96 * 0.5)"
+            ),
+            "That leaves out infections. Use the total rate.": "np.exp(-1 * 0.5)",
+            "That takes the rate down as 0.5. Each of two can recover or leave.": (
+                "np.exp(-(1.96 + 0.5) * 0.5)"
+            ),
+            "1 - rate × Δt holds only for a short step. Use the exponential.": "1 - 2.96 * 0.5",
+            "That is the total rate. Go on to the chance of still waiting.": "1.96 + 1",
+            "That is the mean number of events at this rate, not the chance of none.": "2.96 * 0.5",
+            "That is the mean wait. We want the chance that it exceeds half a day.": "1 / 2.96",
+            "Up and down do not cancel: either one ends the wait. Add the rates.": (
+                "np.exp(-(1.96 - 1) * 0.5)"
+            ),
+            "That uses one patient's rates. Two are infectious.": "np.exp(-1.5 * 0.5)",
+            "That has the total rate of the ward of ten, 2.6. Here N is 100.": "np.exp(-2.6 * 0.5)",
+            "That is for a whole day.": "np.exp(-2.96)",
+            "That divides the time by the rate. The exponent is −rate × time.": (
+                "np.exp(-0.5 / 2.96)"
+            ),
+            "That has a total rate of 3. It is a little less, since only 98 are susceptible.": (
+                "np.exp(-(2 + 1) * 0.5)"
+            ),
         },
         check=Value(within=0.001),
     ),
@@ -311,7 +319,7 @@ EXERCISES = [
                 "u < (b + d) * dt",
                 "rng.random() < d * dt",
             ),
-            "Your chain never stays put. Are both rates multiplied by `dt`?": (
+            "Your chain never stays put. Going down should have a chance of only `d * dt`.": (
                 "u < (b + d) * dt",
                 "True",
             ),
@@ -394,7 +402,7 @@ EXERCISES = [
             "You take one step too few.": ("range(steps)", "range(1, steps)"),
             "The states begin at 0, so `I0` cases is entry `I0`.": ("p[I0]", "p[I0 - 1]"),
             "That is the whole distribution. Return only the entry for state 0.": ("p[0]", "p"),
-            "`**` and `*` work entry by entry. The matrix product is `@`.": (
+            "That multiplies the matrices entry by entry. The matrix product is `@`.": (
                 "p[0]",
                 "(P**steps)[I0, 0]",
             ),
@@ -547,10 +555,10 @@ EXERCISES = [
             "not the time on the clock": ("min(wait, t_end - t)", "t + wait"),
             "less than `t_end`": ("min(wait, t_end - t)", "wait if t + wait < t_end else 0"),
             "goes on from state 0": ("t < t_end", "t < t_end and i > 0"),
-            "not the visits": ("min(wait, t_end - t)", "1"),
+            "whole numbers": ("min(wait, t_end - t)", "1"),
             "not their shares": ("return days", "return days / t_end"),
             "an entry for each state": ("len(up)", "len(up) + 1"),
-            "You used the total rate as the mean wait. The mean is 1 / rate.": (
+            "Your mean wait is the total rate. It should be 1 / rate.": (
                 "random()) / total",
                 "random()) * total",
             ),
@@ -710,13 +718,17 @@ PRACTICE = [
         explanation="Up is 16 a day and down is 40, so the count tends to fall, by 24 a day.",
         alternative=-24,
         wrong={
-            "That is the rate up. Take away the rate down.": 16,
-            "That is down minus up. A falling count has a negative rate.": 24,
-            "That is the total of the two rates. We want their difference.": 56,
-            "Both recovery and turnover lower the count. You have only one of them.": -4,
-            "Only 20% of contacts are with someone susceptible, so the rate up is not 80.": 40,
-            "The infection rate is missing its 1/N.": 1560,
-            "Each of the 80 can recover or leave: multiply γ + α by i.": 15.5,
+            "That is the rate up. Take away the rate down.": "80 * 20 / 100",
+            "That is down minus up. A falling count has a negative rate.": "40 - 16",
+            "That is the total of the two rates. We want their difference.": "16 + 40",
+            "Both recovery and turnover lower the count. You have only one of them.": (
+                "16 - 0.25 * 80"
+            ),
+            "Only 20% of contacts are with someone susceptible, so the rate up is not 80.": (
+                "80 - 0.5 * 80"
+            ),
+            "The infection rate is missing its 1/N.": "80 * 20 - 0.5 * 80",
+            "Each of the 80 can recover or leave: multiply γ + α by i.": "16 - 0.5",
         },
         check=Value(within=0.01),
     ),
@@ -732,12 +744,12 @@ PRACTICE = [
         explanation="Stay then up, or up then stay: $0.118 + 0.102 = 0.221$.",
         alternative=0.221,
         wrong={
-            "That is stay, then up. The ward can also go up first.": 0.74 * 0.16,
-            "That is up, then stay. The ward can also stay first.": 0.16 * 0.64,
-            "Once at 3, the chance of staying is that of state 3: 0.64.": 2 * 0.74 * 0.16,
+            "That is stay, then up. The ward can also go up first.": "0.74 * 0.16",
+            "That is up, then stay. The ward can also stay first.": "0.16 * 0.64",
+            "Once at 3, the chance of staying is that of state 3: 0.64.": "2 * 0.74 * 0.16",
             "That is the chance after one step.": 0.16,
-            "That is up twice, which ends at 4.": 0.16 * 0.21,
-            "The move from 2 to 3 is in the row of state 2: 0.16.": 0.74 * 0.21 + 0.16 * 0.64,
+            "That is up twice, which ends at 4.": "0.16 * 0.21",
+            "The move from 2 to 3 is in the row of state 2: 0.16.": "0.74 * 0.21 + 0.16 * 0.64",
         },
         check=Value(within=0.0005),
     ),
@@ -757,13 +769,17 @@ PRACTICE = [
         explanation="It is 0.444. Above the equilibrium of 5, down is likelier, but not certain.",
         alternative=0.444,
         wrong={
-            "That is the chance that the next move is down.": 3 / 5.4,
-            "That is the chance of going up in one step of 0.1 days, which may also stay.": 0.24,
-            "That is the rate up. Divide it by the total rate.": 2.4,
-            "You divided by the rate down. Divide by the total of both rates.": 0.8,
-            "Use the rates of state 6, with both recovery and turnover in the rate down.": 8 / 13,
-            "That is for the hospital of 100 beds. The ward has 10.": 5.64 / 8.64,
-            "That would hold if everyone were susceptible. Here only 4 in 10 are.": 2 / 3,
+            "That is the chance that the next move is down.": "3 / 5.4",
+            "That is the chance of going up in one step of 0.1 days, which may also stay.": (
+                "2.4 * 0.1"
+            ),
+            "That is the rate up. Divide it by the total rate.": "6 * (10 - 6) / 10",
+            "You divided by the rate down. Divide by the total of both rates.": "2.4 / 3",
+            "That has half of the rate down. Both recovery and turnover lower the count.": (
+                "2.4 / (2.4 + 1.5)"
+            ),
+            "That is for the hospital of 100 beds. The ward has 10.": "5.64 / 8.64",
+            "That would hold if everyone were susceptible. Here only 4 in 10 are.": "6 / (6 + 3)",
         },
         check=Value(within=0.001),
     ),
@@ -779,11 +795,13 @@ PRACTICE = [
         explanation="It is 0.484. The gains are shrinking: 0.333, 0.095, 0.038, and now 0.017.",
         alternative=15 / 31,
         wrong={
-            "That is only the first three terms of the long sum. Use the short form.": 0.4694,
-            "That is q₃ again. Put it into the rule once more.": 7 / 15,
+            "That is only the first three terms of the long sum. Use the short form.": (
+                "1 / 3 + 2 / 9 * 0.467 + 4 / 27 * 0.467**2"
+            ),
+            "That is q₃ again. Put it into the rule once more.": 0.467,
             "That is where the chances are heading. They are not there yet.": 0.5,
-            "Put in the last chance, 0.467, not the number of the generation.": -0.2,
-            "That is the chance that the family is still going.": 16 / 31,
+            "Put in the last chance, 0.467, not the number of the generation.": "1 / (3 - 2 * 4)",
+            "That is the chance that the family is still going.": "1 - 1 / (3 - 2 * 0.467)",
         },
         check=Value(within=0.001),
     ),

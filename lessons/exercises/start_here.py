@@ -19,8 +19,10 @@ EXERCISES = [
         wrong={
             "That is the rate, per day. The faster the rate, the shorter the illness.": 0.25,
             "That is the mean for the school above, where γ = 0.5. Here γ = 0.25.": 2,
-            "A rate is not a probability to take from 1. Think of its units.": 0.75,
-            "That is the median, the day by which half have recovered. The mean is later.": 2.77,
+            "A rate is not a probability to take from 1. Think of its units.": "1 - 0.25",
+            "That is the median, the day by which half have recovered. The mean is later.": (
+                "np.log(2) / 0.25"
+            ),
         },
         check=Value(within=0.001),
     ),

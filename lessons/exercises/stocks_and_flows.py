@@ -36,7 +36,8 @@ def check_screening(answer: Any) -> None:
     for t, L in [(60.01, 200), (70, 200), (100_000, 200), (70, 0.5), (500, 90_000)]:
         if not np.isclose(moved := model.rates(t, L=L)["screening"], 0.03 * L):
             message = f"With {L:g} people in L, screening should move {0.03 * L:g} a month."
-            raise Mistake(message, f"In month {t:g} it moves {moved:g}.")
+            each = f"That is a rate of {moved / L:g} for each person, where 0.03 is wanted."
+            raise Mistake(message, f"In month {t:g} it moves {moved:g}. {each}")
     if not np.isclose(model.rates(70, S=9, I=8, R=7, C=6, M=4)["screening"], 6):
         raise Mistake("Your flow depends on another stock. It should depend on L alone.")
 
@@ -69,19 +70,21 @@ EXERCISES = [
         """,
         alternative=0.288,
         wrong={
-            "You multiplied the rates. Turn each into a share of its state's total first.": 0.015,
-            "That is only the step from L to A. Some of those go on to symptoms.": 0.1 / 0.26,
-            "That is only the step from A to R. Not everyone reaches A.": 0.15 / 0.2005,
-            "Both steps must happen, so multiply their chances.": 0.1 / 0.26 + 0.15 / 0.2005,
-            "L has three exits. You left out the one to R.": 0.1 / 0.25 * 0.15 / 0.2005,
-            "Give a probability between 0 and 1, not a percentage.": 10 / 0.26 * 0.15 / 0.2005,
+            "You multiplied the rates. Turn each into a share of its state's total first.": (
+                "0.1 * 0.15"
+            ),
+            "That is only the step from L to A. Some of those go on to symptoms.": "0.1 / 0.26",
+            "That is only the step from A to R. Not everyone reaches A.": "0.15 / 0.2005",
+            "Both steps must happen, so multiply their chances.": "0.1 / 0.26 + 0.15 / 0.2005",
+            "L has three exits. You left out the one to R.": "0.1 / 0.25 * 0.15 / 0.2005",
+            "Give a probability between 0 and 1, not a percentage.": "10 / 0.26 * 0.15 / 0.2005",
             "That counts the route L → R too. We want only L → A → R.": (
-                0.1 / 0.26 * 0.15 / 0.2005 + 0.01 / 0.26
+                "0.1 / 0.26 * 0.15 / 0.2005 + 0.01 / 0.26"
             ),
             "That divides each rate by the other exits. Its own rate is part of the total.": (
-                0.1 / 0.16 * 0.15 / 0.0505
+                "0.1 / 0.16 * 0.15 / 0.0505"
             ),
-            "That is the chance of L → A → I. The story ends in R.": 0.1 / 0.26 * 0.05 / 0.2005,
+            "That is the chance of L → A → I. The story ends in R.": "0.1 / 0.26 * 0.05 / 0.2005",
         },
         check=Value(within=0.002),
     ),
@@ -101,13 +104,15 @@ EXERCISES = [
         """,
         alternative=200,
         wrong={
-            "That is the old level. The inflow is the same, but the stay is not.": 10 / 0.09,
-            "Multiply the inflow by the mean stay, 1 / rate, and not by the rate.": 0.5,
-            "That is the mean stay in months. Multiply it by the inflow.": 20,
-            "The rate of turning chronic has fallen to 0 as well.": 10 / 0.08,
-            "Mortality has fallen to 0 as well.": 10 / 0.06,
-            "That is the level of L. The patients are in I, whose exit has the rate 0.05.": 500,
-            "That is the outflow of today's 111 patients. Find where it equals 10.": 111 * 0.05,
+            "That is the old level. The inflow is the same, but the stay is not.": "10 / 0.09",
+            "Multiply the inflow by the mean stay, 1 / rate, and not by the rate.": "10 * 0.05",
+            "That is the mean stay in months. Multiply it by the inflow.": "1 / 0.05",
+            "The rate of turning chronic has fallen to 0 as well.": "10 / 0.08",
+            "Mortality has fallen to 0 as well.": "10 / 0.06",
+            "That is the level of L. The patients are in I, whose exit has the rate 0.05.": (
+                "10 / 0.02"
+            ),
+            "That is the outflow of today's 111 patients. Find where it equals 10.": "111 * 0.05",
         },
         check=Value(within=0.6),
     ),
@@ -270,17 +275,19 @@ EXERCISES = [
         """,
         alternative="leaving_rate = -np.log(1 - 159 / 514) / 3",
         wrong={
-            "That is the share who left, divided by 3: the model's own mistake.": 159 / 514 / 3,
-            "That is the rate per three years. Divide it by 3.": np.log(514 / 355),
-            "A rate of leaving is positive. Check the sign of your logarithm.": (
-                np.log(355 / 514) / 3
+            "That is the share who left, divided by 3: the model's own mistake.": "159 / 514 / 3",
+            "That is the rate per three years. Divide it by 3.": "np.log(514 / 355)",
+            "That has the right size, but a rate of leaving is positive.": (
+                "np.log(355 / 514) / 3"
             ),
-            "That is the share who left in three years, not a rate.": 159 / 514,
-            "That is the mean flow, in people a year. A rate is for one person.": 159 / 3,
-            "That divides those who left by those who stayed. Use $e^{-3k}$.": 159 / 355 / 3,
-            "That is the share who leave in one year, not the rate.": 1 - (355 / 514) ** (1 / 3),
-            "$e^{-3k}$ is the share who stay. You used the share who left.": np.log(514 / 159) / 3,
-            "Use the natural logarithm, `np.log`.": np.log10(514 / 355) / 3,
+            "That is the share who left in three years, not a rate.": "159 / 514",
+            "That is the mean flow, in people a year. A rate is for one person.": "159 / 3",
+            "That divides those who left by those who stayed. Use $e^{-3k}$.": "159 / 355 / 3",
+            "That is the share who leave in one year, not the rate.": "1 - (355 / 514) ** (1 / 3)",
+            "$e^{-3k}$ is the share who stay. You used the share who left.": (
+                "np.log(514 / 159) / 3"
+            ),
+            "Use the natural logarithm, `np.log`.": "np.log10(514 / 355) / 3",
         },
         check=Value(within=0.0001),
     ),
@@ -385,7 +392,7 @@ EXERCISES = [
                 'cohort_run.total("new diabetes")[-1]',
                 'cl.solve(diabetes, range(1001))["D"].sum()',
             ),
-            "Your first number is D in year 200. `[20]` picks an entry, and `.at(20)` a time.": (
+            "Your first number is D in year 200. For year 20, use `.at(20)`.": (
                 'cohort_run.at(20)["D"]',
                 'cl.solve(diabetes, [200])["D"][0]',
             ),
@@ -551,10 +558,10 @@ PRACTICE = [
         explanation="7 come in and 4.5 leave, so the stock is rising by 2.5 people a month.",
         alternative=2.5,
         wrong={
-            "0.15 is the rate for one patient. All 30 can leave.": 7 - 0.15,
-            "That is the outflow. Take it from the inflow.": 0.15 * 30,
-            "That is about next month's stock. We want only its change.": 30 + 7 - 0.15 * 30,
-            "The rate acts on the 30 patients, not on the 7 who arrive.": 7 - 0.15 * 7,
+            "0.15 is the rate for one patient. All 30 can leave.": "7 - 0.15",
+            "That is the outflow. Take it from the inflow.": "0.15 * 30",
+            "That is about next month's stock. We want only its change.": "30 + 7 - 0.15 * 30",
+            "The rate acts on the 30 patients, not on the 7 who arrive.": "7 - 0.15 * 7",
         },
         check=Value(within=0.01),
     ),
@@ -568,9 +575,9 @@ PRACTICE = [
         alternative=0.0375,
         wrong={
             "That is the share who die. A rate also says how fast.": 0.3,
-            "That is the total rate of leaving. Death gets only its share.": 1 / 8,
-            "That multiplies by the stay. A longer stay means a lower rate.": 0.3 * 8,
-            "That is the rate of recovery.": 0.7 / 8,
+            "That is the total rate of leaving. Death gets only its share.": "1 / 8",
+            "That multiplies by the stay. A longer stay means a lower rate.": "0.3 * 8",
+            "That is the rate of recovery.": "0.7 / 8",
         },
         check=Value(within=0.00005),
     ),
@@ -586,10 +593,10 @@ PRACTICE = [
         explanation="The shares are 0.833 and 0.192, so 16% of cases clear unnoticed.",
         alternative=0.16,
         wrong={
-            "That is the step from L to R alone. Not everyone passes through L.": 0.005 / 0.026,
-            "That multiplies the rates. Turn each into a share first.": 0.01 * 0.005,
-            "That uses the rate from L to R. Divide it by its row's total.": 0.01 / 0.012 * 0.005,
-            "Both steps must happen, so multiply their shares.": 0.01 / 0.012 + 0.005 / 0.026,
+            "That is the step from L to R alone. Not everyone passes through L.": "0.005 / 0.026",
+            "That multiplies the rates. Turn each into a share first.": "0.01 * 0.005",
+            "That uses the rate from L to R. Divide it by its row's total.": "0.01 / 0.012 * 0.005",
+            "Both steps must happen, so multiply their shares.": "0.01 / 0.012 + 0.005 / 0.026",
         },
         check=Value(within=0.0005),
     ),
@@ -605,11 +612,11 @@ PRACTICE = [
         explanation="In the step, 24 people come in and 9 leave, which makes 165.",
         alternative=165,
         wrong={
-            "That is a step of one month. Multiply both flows by Δt.": 155,
-            "That counts only the inflow. People also leave L.": 174,
-            "That counts only the outflow. People also enter L.": 141,
-            "That is the change. Add it to the 150.": 15,
-            "That lets the newcomers leave in the same step. Use the old L.": 174 * (1 - 0.06),
+            "That is a step of one month. Multiply both flows by Δt.": "150 + 8 - 3",
+            "That counts only the inflow. People also leave L.": "150 + 8 * 3",
+            "That counts only the outflow. People also enter L.": "150 - 3 * 3",
+            "That is the change. Add it to the 150.": "(8 - 3) * 3",
+            "That lets the newcomers leave in the same step. Use the old L.": "174 * (1 - 0.06)",
         },
         check=Value(within=0.05),
     ),
@@ -625,11 +632,17 @@ PRACTICE = [
         explanation="Illness wins 545 times in 1,000, and a fifth of those make 109 deaths.",
         alternative=109,
         wrong={
-            "That is the answer if nobody leaves. Leaving competes with falling ill.": 200,
-            "That is how many get the disease. Only a fifth of them die.": 10 / (0.01 + 1 / 120),
-            "That uses the chance that leaving wins. We want the other clock.": 200 / 2.2,
-            "That divides by the rate of leaving. Divide by the total of both rates.": 240,
-            "That is for one worker. There are 1,000.": 0.002 / (0.01 + 1 / 120),
+            "That is the answer if nobody leaves. Leaving competes with falling ill.": "1000 * 0.2",
+            "That is how many get the disease. Only a fifth of them die.": (
+                "1000 * 0.01 / (0.01 + 1 / 120)"
+            ),
+            "That uses the chance that leaving wins. We want the other clock.": (
+                "1000 * (1 / 120) / (0.01 + 1 / 120) * 0.2"
+            ),
+            "That divides by the rate of leaving. Divide by the total of both rates.": (
+                "1000 * 0.01 * 120 * 0.2"
+            ),
+            "That is for one worker. There are 1,000.": "0.01 / (0.01 + 1 / 120) * 0.2",
         },
         check=Value(within=0.5),
     ),
@@ -645,10 +658,12 @@ PRACTICE = [
         explanation="It is 0.533, far below $kt = 0.762$. The faster the rate, the wider that gap.",
         alternative=0.533,
         wrong={
-            "That is the rate times the time, which forgets that the stock shrinks.": 0.2539 * 3,
-            "That is the share who stay.": np.exp(-0.2539 * 3),
-            "That is the share who leave in one year.": 1 - np.exp(-0.2539),
-            "That takes 0.2539 as the share who leave each year. It is a rate.": 1 - 0.7461**3,
+            "That is the rate times the time, which forgets that the stock shrinks.": "0.2539 * 3",
+            "That is the share who stay.": "np.exp(-0.2539 * 3)",
+            "That is the share who leave in one year.": "1 - np.exp(-0.2539)",
+            "That takes 0.2539 as the share who leave each year. It is a rate.": (
+                "1 - (1 - 0.2539) ** 3"
+            ),
         },
         check=Value(within=0.0005),
     ),

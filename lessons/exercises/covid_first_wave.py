@@ -1,10 +1,11 @@
 """The exercises of lesson 10."""
 
 from collections.abc import Mapping
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import course_lib as cl
 from course_lib.notebook import Cases, Exercise, Mistake, Question, Value
@@ -28,11 +29,11 @@ class SamePosterior(Comparison):
         try:
             SameModel().compare(answer.model, solution.model, {})
         except Mistake as mistake:
-            message = "Its model is not that of step 1. Pass `sudden`, and run this step again."
+            message = "Its model is not that of step 1. It should be `sudden`, as that stands now."
             raise Mistake(message, mistake.detail) from None
         self.compare_data(answer, solution)
         if answer.noise != solution.noise:
-            message = 'Use `noise="negative_binomial"`. Without it, the noise is Poisson.'
+            message = 'The noise is not negative binomial. That takes `noise="negative_binomial"`.'
             raise Mistake(message, f"Your noise is {answer.noise!r}.")
         self.compare_priors(answer, solution)
 
@@ -40,7 +41,7 @@ class SamePosterior(Comparison):
         if not np.array_equal(answer.times, solution.times):
             first, last = answer.times[[0, -1]]
             detail = f"You have {len(answer.times)} days, from {first:g} to {last:g}."
-            raise Mistake("Fit days 1 to 50, with both ends included.", detail)
+            raise Mistake("The days fitted are not days 1 to 50, with both ends included.", detail)
         if not np.array_equal(answer.counts, solution.counts):
             detail = f"Yours begin {answer.counts[:4]}, and should begin {solution.counts[:4]}."
             raise Mistake("The counts are not those of days 1 to 50.", detail)
@@ -64,7 +65,7 @@ class SamePosterior(Comparison):
             low, high = got.support()
             detail = f"Your prior for {name} runs from {low:g} to {high:g}."
             detail += f" Its median is {got.median():g}."
-            if np.allclose([low, high - low], due.support()):
+            if low > 0 and np.allclose([low, high - low], due.support()):
                 raise Mistake(
                     "The second number of `stats.uniform` is its width, not its end.", detail
                 )
@@ -76,28 +77,30 @@ class SameDraws(Comparison):
 
     def compare(self, answer: Any, solution: Any, wrong: Mapping[str, Any]) -> None:
         if not isinstance(answer, cl.Draws):
-            raise Mistake("Give what a sampler returns, not one point, a table or the posterior.")
+            kinds = {Mapping: "one point", pd.DataFrame: "a table", cl.Posterior: "the posterior"}
+            seen = [f"That is {text}." for kind, text in kinds.items() if isinstance(answer, kind)]
+            message = " ".join([*seen, "Give what a sampler returns: the draws themselves."])
+            raise Mistake(message, f"You gave a {type(answer).__name__}.")
         if not set(solution.names) <= set(answer.names):
             detail = f"They hold {', '.join(answer.names)}."
             raise Mistake("These are draws from another posterior. Use `sudden_posterior`.", detail)
         for name in solution.names:
             got, due = answer[name], solution[name]
             size = cl.effective_size(got)
-            if not size >= 150:
-                message = (
-                    "There are too few effective draws. Ask for more, and let the sampler tune."
-                )
-                raise Mistake(message, f"{name} has {size:.0f}. Aim for 400.")
             detail = (
                 f"{name} has mean {got.mean():.3g} and standard deviation {got.std():.2g}. "
                 f"They should be near {due.mean():.3g} and {due.std():.2g}."
             )
-            if got.std() > 10 * due.std():
+            # A chain that has not settled is wide too, but its draws are far from independent.
+            if got.std() > 10 * due.std() and size >= min(150, got.size / 3):
                 message = "Your draws spread about as widely as the priors. Sample the posterior."
                 raise Mistake(message, detail)
+            if not size >= 150:
+                message = "There are too few effective draws to describe the posterior."
+                raise Mistake(message, f"{name} has {size:.0f}, from {got.size}. Aim for 400.")
             error = due.std() * np.sqrt(1 / size + 1 / cl.effective_size(due))
             if abs(got.mean() - due.mean()) > 5 * error or abs(got.std() - due.std()) > 6 * error:
-                message = "These draws do not follow step 2's posterior. Sample that one again."
+                message = "These draws do not follow step 2's posterior, as that stands now."
                 raise Mistake(message, detail)
 
 
@@ -114,20 +117,31 @@ class NearChance(Comparison):
             raise Mistake("That is near the chance that the change came after day 25.", detail)
         if 24 < chance < 26.5:
             raise Mistake("That looks like a day, not a probability. Count the draws.", detail)
+        if abs(chance / 100 - solution) < 0.1:
+            raise Mistake("That is near the chance as a percentage. Give it as a share.", detail)
+        if chance > 1 and isinstance(answer, Integral):
+            raise Mistake("That is a count of draws. A chance is their share of them all.", detail)
         if chance > 1:
             message = (
-                "A chance is at most 1. Give a share, not a count or a %. "
-                "The number of draws is `.size`, since `len` counts only the chains."
+                "A chance is at most 1: it is a share of all the draws. "
+                "They have a row for each chain, so their number is `.size`."
             )
             raise Mistake(message, detail)
         if chance < 0.02:
             message = (
-                "Almost none of your draws count. "
-                'We want the share of `sudden_draws["change"]` that is before day 25.'
+                "Almost none of your draws count. Yet many draws of `change` lie between 24 and "
+                "25, and those are before day 25."
             )
             raise Mistake(message, detail)
-        if chance > 0.9:
-            raise Mistake("Almost all of your draws count. Compare `change` with day 25.", detail)
+        if chance == 1:
+            message = "That is a certainty, yet the draws of `change` lie on both sides of 25."
+            raise Mistake(message, detail)
+        if chance > 1 - solution:
+            message = (
+                "That counts too many draws. Many draws of `change` lie between 25 and 26, "
+                'and "before day 25" ends as that day begins, at 25.0.'
+            )
+            raise Mistake(message, detail)
         raise Mistake("That is further from the chance than step 3's draws would put it.", detail)
 
 
@@ -150,17 +164,21 @@ EXERCISES = [
         """,
         alternative=[1.52, 2.73],
         wrong={
-            "The growth rate is ln 2 over the doubling time, not 1 over it.": [1.75, 3.5],
-            "That is r / gamma. Each case must also replace itself, so add 1.": np.log(2)
-            / 4
-            * np.array([3, 10]),
-            "You used the infectious period as gamma, which is 1 over it.": 1
-            + np.log(2) / 4 / np.array([3, 10]),
-            "Growth is continuous: solve exp(4 r) = 2, not (1 + r) ** 4 = 2.": [1.568, 2.892],
-            "That is the growth over one infectious period. Use R0 = 1 + r / gamma.": [
-                1.682,
-                5.657,
-            ],
+            "That has a growth rate of 1/4 a day. Doubling in 4 days makes it ln 2 / 4.": (
+                "1 + 3 * (1 / 4), 1 + 10 * (1 / 4)"
+            ),
+            "That is r / gamma. Each case must also replace itself, so add 1.": (
+                "np.log(2) / 4 / (1 / 3), np.log(2) / 4 / (1 / 10)"
+            ),
+            "That is 1 + r × gamma = 1 + r / period. R0 is 1 + r / gamma = 1 + r × period.": (
+                "1 + np.log(2) / 4 / 3, 1 + np.log(2) / 4 / 10"
+            ),
+            "Growth is continuous: solve exp(4 r) = 2, not (1 + r) ** 4 = 2.": (
+                "1 + 3 * (2 ** (1 / 4) - 1), 1 + 10 * (2 ** (1 / 4) - 1)"
+            ),
+            "That is the growth over one infectious period. Use R0 = 1 + r / gamma.": (
+                "2 ** (3 / 4), 2 ** (10 / 4)"
+            ),
         },
         check=Value(within=0.01),
     ),
@@ -242,7 +260,7 @@ EXERCISES = [
             "You used the Poisson variance, which ignores k.": ("(m + k * m**2)", "m"),
             "A squared gap is divided by the variance, not its root.": ("/ (m", "/ np.sqrt(m"),
             "In this course k multiplies m squared; it does not divide.": ("k * m**2", "m**2 / k"),
-            "Divide the gap by the standard deviation, not the variance, before you square it.": (
+            "That divides each squared gap by the variance squared, not by the variance.": (
                 "(m + k * m**2)",
                 "(m + k * m**2) ** 2",
             ),
@@ -282,15 +300,27 @@ EXERCISES = [
         """,
         alternative=5.8,
         wrong={
-            "People recover meanwhile: the growth rate is beta minus gamma.": np.exp(0.45 * 7),
-            "That is the factor for a change 7 days earlier.": np.exp(-1.75),
-            "That is R0. The wave grows at the rate beta minus gamma, for 7 days.": 2.25,
-            "A week is not 7 generations. Use the growth rate, beta minus gamma.": 2.25**7,
-            "R0 per generation holds only if generation times do not vary. Use exp(r t).": 3.112,
-            "That adds the same amount every day. Growth compounds: use exp(r t).": 2.75,
-            "That is the exponent. Growth compounds.": 1.75,
-            "Growth is continuous: use exp(r t), not (1 + r) to the power t.": 4.768,
-            "Doubling every three days is only rough. Use the growth rate of these values.": 5.04,
+            "People recover meanwhile: the growth rate is beta minus gamma.": "np.exp(0.45 * 7)",
+            "That is 1 over the factor. The wave grows for 7 more days, at beta minus gamma.": (
+                "np.exp(-(0.45 - 0.2) * 7)"
+            ),
+            "That is R0. The wave grows at the rate beta minus gamma, for 7 days.": "0.45 / 0.2",
+            "A week is not 7 generations. Use the growth rate, beta minus gamma.": (
+                "(0.45 / 0.2) ** 7"
+            ),
+            "R0 per generation holds only if generation times do not vary. Use exp(r t).": (
+                "(0.45 / 0.2) ** (7 / (1 / 0.2))"
+            ),
+            "That adds the same amount every day. Growth compounds: use exp(r t).": (
+                "1 + (0.45 - 0.2) * 7"
+            ),
+            "That is the exponent. Growth compounds.": "(0.45 - 0.2) * 7",
+            "Growth is continuous: use exp(r t), not (1 + r) to the power t.": (
+                "(1 + (0.45 - 0.2)) ** 7"
+            ),
+            "Doubling every three days is only rough. Use the growth rate of these values.": (
+                "2 ** (7 / 3)"
+            ),
         },
         check=Value(within=0.06),
     ),
@@ -317,7 +347,7 @@ EXERCISES = [
         ),
         faulty=("np.log(np.exp(logs).mean(axis=0))", "logs.mean(axis=0)"),
         wrong={
-            "Average the probabilities, not their logarithms.": (
+            "That is still the mean of the logarithms. Average between `np.exp` and `np.log`.": (
                 "np.log(np.exp(logs).mean(axis=0))",
                 "logs.mean(axis=0)",
             ),
@@ -364,11 +394,18 @@ EXERCISES = [
         """,
         alternative=0.0103,
         wrong={
-            "Not everyone is infected, even in an unchecked epidemic.": 0.008787,
-            "An epidemic overshoots the herd immunity threshold. Use the final size.": 0.015817,
-            "Give a fraction, not a percentage.": 1.0297,
-            "That is the share of people infected. What share of those was reported?": 0.8534,
-            "Divide by the final size. You multiplied by it.": 21_045 / 2_394_918 * 0.8534,
+            "Not everyone is infected, even in an unchecked epidemic.": "21_045 / 2_394_918",
+            "An epidemic overshoots the herd immunity threshold. Use the final size.": (
+                "cl.formulas.final_size(2.25)",
+                "(1 - 1 / 2.25)",
+            ),
+            "Give a fraction, not a percentage.": ("21_045", "100 * 21_045"),
+            "That is the share of people infected. What share of those was reported?": (
+                "cl.formulas.final_size(2.25)"
+            ),
+            "That multiplies by the final size. Divide by all of population × final size.": (
+                "21_045 * cl.formulas.final_size(2.25) / 2_394_918"
+            ),
         },
         check=Value(within=0.0001),
     ),
@@ -451,9 +488,9 @@ EXERCISES = [
         wrong={
             "A compartment is a prevalence": ('"onset"', '"I"'),
             "another flow": ('"onset"', '"infection"'),
-            "Fit days 1 to 50": ("[1:51]", "[1:50]"),
+            "are not days 1 to 50": ("[1:51]", "[1:50]"),
             "not those of days 1 to 50": ('spring["cases"]', 'spring["cases"].cumsum()'),
-            "Poisson": (', "negative_binomial"', ""),
+            "not negative binomial": (', "negative_binomial"', ""),
             "is its width": ("uniform(10, 30)", "uniform(10, 40)"),
             "no prior for `I`": ('    "I": stats.lognorm(1, scale=5),\n', ""),
         },
@@ -559,7 +596,7 @@ EXERCISES = [
         wrong={
             "came after day 25": ("< 25", "> 25"),
             "a day, not a probability": (" < 25", ""),
-            "not a count": ("np.mean", "np.sum"),
+            "a count of draws": ("np.mean", "np.sum"),
             "Almost none": ("< 25", "< 23"),
         },
         check=NearChance(),
@@ -605,12 +642,12 @@ PRACTICE = [
         alternative="new_on_day_3 = (91 - 57) + (19 - 8)",
         wrong={
             "That is the prevalence: everyone infectious on day 3, new or not.": 91,
-            "That is the rise in I. Those who recovered that day were replaced too.": 34,
-            "That is everyone infected so far. We want one day's infections.": 110,
-            "That is the infections of all three days. We want those of day 3.": 100,
-            "That is the incidence on day 2.": 35,
-            "That adds everyone who has recovered. Only 11 did so on day 3.": 53,
-            "That takes the recoveries from the rise in I. Add them.": 23,
+            "That is the rise in I. Those who recovered that day were replaced too.": "91 - 57",
+            "That is everyone infected so far. We want one day's infections.": "91 + 19",
+            "That is the infections of all three days. We want those of day 3.": "990 - 890",
+            "That is the incidence on day 2.": "970 - 935",
+            "That adds everyone who has recovered. Only 11 did so on day 3.": "(91 - 57) + 19",
+            "That takes the recoveries from the rise in I. Add them.": "(91 - 57) - (19 - 8)",
         },
         check=Value(),
     ),
@@ -626,13 +663,16 @@ PRACTICE = [
         explanation="One generation holds 2.5 doublings, so each case infects $2^{2.5} = 5.66$.",
         alternative=5.66,
         wrong={
-            "That is the number of doublings in a generation. Each multiplies the cases by 2.": 2.5,
-            "That multiplies 2 by the number of doublings. Raise 2 to that power.": 5,
-            "That has the times upside down. A generation holds 10 / 4 doublings.": 2**0.4,
-            "That squares the number of doublings. Raise 2 to that power.": 6.25,
-            "That multiplies by e at each doubling, not by 2.": np.exp(2.5),
-            "That is SIR's answer, where generation times vary. Here all take 10 days.": 1
-            + 10 * np.log(2) / 4,
+            "That is the number of doublings in a generation. Each multiplies the cases by 2.": (
+                "10 / 4"
+            ),
+            "That multiplies 2 by the number of doublings. Raise 2 to that power.": "2 * (10 / 4)",
+            "That has the times upside down. A generation holds 10 / 4 doublings.": "2 ** (4 / 10)",
+            "That squares the number of doublings. Raise 2 to that power.": "(10 / 4) ** 2",
+            "That multiplies by e at each doubling, not by 2.": "np.exp(10 / 4)",
+            "That is SIR's answer, where generation times vary. Here all take 10 days.": (
+                "1 + np.log(2) / 4 * 10"
+            ),
         },
         check=Value(within=0.01),
     ),
@@ -645,13 +685,14 @@ PRACTICE = [
         explanation="It is 220, eleven times the Poisson's. At large means, $k m^2$ is nearly all.",
         alternative=220,
         wrong={
-            "That is the variance. Take its square root.": 48_400,
-            "That is the Poisson's. Add k m² to the variance.": 20,
-            "That leaves m unsquared in k m².": np.sqrt(520),
-            "That squares k too. Only m is squared.": np.sqrt(400 + 120**2),
-            "That is the root of k m² alone. The variance also has m.": np.sqrt(48_000),
-            "That adds two standard deviations. Add the variances, then take the root.": 20
-            + np.sqrt(48_000),
+            "That is the variance. Take its square root.": "400 + 0.3 * 400**2",
+            "That is the Poisson's. Add k m² to the variance.": "np.sqrt(400)",
+            "That leaves m unsquared in k m².": "np.sqrt(400 + 0.3 * 400)",
+            "That squares k too. Only m is squared.": "np.sqrt(400 + (0.3 * 400) ** 2)",
+            "That is the root of k m² alone. The variance also has m.": "np.sqrt(0.3 * 400**2)",
+            "That adds two standard deviations. Add the variances, then take the root.": (
+                "np.sqrt(400) + np.sqrt(0.3 * 400**2)"
+            ),
         },
         check=Value(within=0.3),
     ),
@@ -664,10 +705,12 @@ PRACTICE = [
         explanation="About 187,000 infections, so one in 8.9. The answer is one in eight or nine.",
         alternative=8.9,
         wrong={
-            "That is the share recorded. Turn it upside down.": 21_045 / (0.078 * 2_394_918),
-            "That is the number of infections. Divide it by the recorded cases.": 0.078 * 2_394_918,
-            "That takes 7.8 as the share. It is 0.078.": 7.8 * 2_394_918 / 21_045,
-            "That is the people for each infection. We want infections for each case.": 1 / 0.078,
+            "That is the share recorded. Turn it upside down.": "21_045 / (0.078 * 2_394_918)",
+            "That is the number of infections. Divide it by the recorded cases.": (
+                "0.078 * 2_394_918"
+            ),
+            "That takes 7.8 as the share. It is 0.078.": ("0.078", "7.8"),
+            "That is the people for each infection. We want infections for each case.": "1 / 0.078",
         },
         check=Value(within=0.08),
     ),

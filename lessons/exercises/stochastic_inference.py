@@ -53,7 +53,7 @@ def moves(step: Any, current: float, new: float, rng: np.random.Generator) -> bo
         raise Mistake("The current point is estimated again. Keep its stored estimate.")
     if len(points) > 1:
         raise Mistake(
-            "The proposal is estimated more than once. Run the filter once, and if the move is "
+            "One step runs the filter more than once. Run it once, and if the move is "
             "accepted, store that very estimate, however lucky it was."
         )
     if x not in [20, *points]:
@@ -133,8 +133,8 @@ def accounts_for_everyone(advance: Any) -> None:
     s1, i1, deaths = map(np.asarray, result)
     if not np.array_equal(s1 + i1 + deaths, s + i):
         raise Mistake(
-            "People go missing, or appear. A particle's deaths over all the days must equal the "
-            "fall in its s + i.",
+            "The deaths and the fall in s + i do not agree. For each particle, that fall must "
+            "equal the total of its deaths over all the days.",
             f"s + i fell by {(s + i - s1 - i1).tolist()}, and the deaths were {deaths.tolist()}.",
         )
     if s1[2] != 12:
@@ -226,7 +226,9 @@ def faulty_likelihoods(
     so_far = stats.poisson.pmf(counts[1], np.add.outer(d, d))
     return {
         "Your second factor ignores the first count, as if the particles were not resampled. "
-        "Carry on from what `resample` returns.": first * (joint.sum(axis=0) @ w2),
+        "The next gap must start from the `s` and `i` that `resample` picks by its weights.": (
+            first * (joint.sum(axis=0) @ w2)
+        ),
         "Your particles start afresh for each count. Carry them on from the one before.": (
             first * (joint.sum(axis=1) @ w2)
         ),
@@ -265,7 +267,7 @@ def noisy_but_unbiased(deaths_likelihood: Any) -> None:
 
     if estimates(20).std() < 0.1 * exact:
         raise Mistake(
-            "With n = 2 your estimates hardly vary. Use `n` particles, and the given `rng`."
+            "With n = 2 your estimates hardly vary. So few particles should give very noisy ones."
         )
     sample = estimates(600)
     if abs(sample.mean() - exact) > 5 * sample.std() / np.sqrt(sample.size):
@@ -305,15 +307,13 @@ def near_the_posterior(answer: Any) -> None:
     if sd < 1e-9:
         raise Mistake("Your draws are all the same. Print a few proposals and estimates.", detail)
     if sd > 2 * due_sd:
-        raise Mistake(
-            "Your draws spread far too widely: poor proposals end up among them. Check what you "
-            "accept and record. If you use `particle_mcmc`, give it the log of your estimate.",
-            detail,
-        )
+        raise Mistake("Your standard deviation is over twice the posterior's.", detail)
     if not abs(mean - due_mean) < 0.007:
         raise Mistake("Your mean is further off than 1,000 steps would leave it.", detail)
     if sd < due_sd / 5:
-        message = "Give the sd of the draws. Yours is as small as a variance or a standard error."
+        message = (
+            "`beta_sd` is far too small to be the standard deviation of the posterior's draws."
+        )
         raise Mistake(message, detail)
     if not abs(sd - due_sd) < 0.005:
         raise Mistake("Your mean is right, but your standard deviation is not.", detail)
@@ -339,15 +339,40 @@ EXERCISES = [
         """,
         alternative="box_size = len(range(153, 202)) * len(range(38, 80))",
         wrong={
-            "Both counts start from 0, so each has one more value than that.": 48 * 41,
-            "The change in i is infections minus removals. Removals are the fall in s + i.": 49 * 8,
-            "Removals are the fall in s + i, not the change in i. And count from 0.": 48 * 7,
-            "The infections start from 0 too, so they have 49 values.": 48 * 42,
-            "The removals start from 0 too, so they have 42 values.": 49 * 41,
-            "That adds the two sides of the box. It has an entry for each pair.": 49 + 42,
-            "That is the first half month's box. This gap has its own.": 20 * 13,
-            "Removals are infections minus the rise in i, not plus.": 49 * 56,
-            "That is the number of events. The box has an entry for every pair (a, b).": 89,
+            "Both counts start from 0, so each has one more value than that.": (
+                "(box_infections + 1) * (box_removals + 1)",
+                "box_infections * box_removals",
+            ),
+            "The change in i is infections minus removals. Removals are the fall in s + i.": (
+                "(201 + 22) - (153 + 29)",
+                "29 - 22",
+            ),
+            "Removals are the fall in s + i, not the change in i. And count from 0.": (
+                "(201 - 153) * (29 - 22)"
+            ),
+            "The infections start from 0 too, so they have 49 values.": (
+                "(box_infections + 1)",
+                "box_infections",
+            ),
+            "The removals start from 0 too, so they have 42 values.": (
+                "(box_removals + 1)",
+                "box_removals",
+            ),
+            "That adds the two sides of the box. It has an entry for each pair.": (
+                ") * (",
+                ") + (",
+            ),
+            "That is the first half month's box. This gap has its own.": (
+                "(254 - 235 + 1) * ((254 + 7) - (235 + 14) + 1)"
+            ),
+            "Removals are infections minus the rise in i, not plus.": (
+                "(201 + 22) - (153 + 29)",
+                "box_infections + (29 - 22)",
+            ),
+            "That is the number of events. The box has an entry for every pair (a, b).": (
+                "(box_infections + 1) * (box_removals + 1)",
+                "box_infections + box_removals",
+            ),
         },
         check=Value(within=0.5),
     ),
@@ -366,12 +391,14 @@ EXERCISES = [
         """,
         alternative="particles_needed = 1800",
         wrong={
-            "The variance falls as 1/n, so the standard deviation falls only as 1/√n.": 600,
-            "The square root is on the wrong side: n grows as the square of the gain.": 346.4,
-            "Fewer particles make the estimate noisier.": 200 / 9,
-            "That is fewer particles than before, and you need more: the variance is 9.": 200 / 3,
-            "That is how many to add. Give the total.": 1600,
-            "That squares twice. The variance is 9, and falls as 1/n.": 200 * 81,
+            "The variance falls as 1/n, so the standard deviation falls only as 1/√n.": "200 * 3",
+            "The square root is on the wrong side: n grows as the square of the gain.": (
+                "200 * np.sqrt(3)"
+            ),
+            "Fewer particles make the estimate noisier.": "200 / 3**2",
+            "That is fewer particles than before, and you need more: the variance is 9.": "200 / 3",
+            "That is how many to add. Give the total.": "200 * 3**2 - 200",
+            "That squares twice. The variance is 9, and falls as 1/n.": "200 * (3**2) ** 2",
         },
         check=Value(within=0.5),
     ),
@@ -404,11 +431,11 @@ EXERCISES = [
             "You added the weights. The estimate is their mean.": ("np.mean", "np.sum"),
             "You took c out, but did not put it back.": ("c + np.log", "np.log"),
             "No fixed c suits every array. Work it out from `logs`.": ("logs.max()", "-1000"),
-            "One weight of 0 makes your c infinite. Take the largest logarithm.": (
+            "That breaks down when a logarithm is far above c. Take the largest as c.": (
                 "logs.max()",
                 "logs.mean()",
             ),
-            "Tiny weights still round to 0. Subtract the largest logarithm first.": (
+            "Tiny weights still round to 0. Take `np.exp` only of x − c, with c the largest x.": (
                 "logs.max()",
                 "0",
             ),
@@ -511,7 +538,7 @@ EXERCISES = [
                 "    if np.log",
                 "    current = log_estimate(theta)\n    if np.log",
             ),
-            "The proposal is estimated more than once.": (
+            "One step runs the filter more than once.": (
                 "proposal, new",
                 "proposal, log_estimate(proposal)",
             ),
@@ -567,7 +594,7 @@ EXERCISES = [
                 return [list(column) for column in zip(*ends)]
         """,
         wrong={
-            "People go missing": ("deaths + died", "died"),
+            "the fall in s + i do not agree": ("deaths + died", "died"),
             "a particle with no cases": ("beta * i /", "beta * i.mean() /"),
             "The chance of infection is missing its 1/N.": (" / N", ""),
             "Those infected today cannot die today. Draw both numbers from the morning's `i`.": (
@@ -623,7 +650,7 @@ EXERCISES = [
         wrong={
             "parted from its i": ("s[chosen]", "s"),
             "each as long as before": ("size=n", "size=n // 2"),
-            "Every particle is as likely as any other. Draw with repeats, by weight.": (
+            "Every particle is as likely as any other. Its chance should follow its weight.": (
                 ", p=weights / weights.sum()",
                 "",
             ),
@@ -797,9 +824,9 @@ EXERCISES = [
             "near R₀": "beta_mean, beta_sd = 1.57, 0.18",
             "per month": "beta_mean, beta_sd = 4.7, 0.53",
             "all the same": "beta_mean, beta_sd = 0.15, 0.0",
-            "far too widely": "beta_mean, beta_sd = 0.3, 0.15",
+            "over twice": "beta_mean, beta_sd = 0.3, 0.15",
             "further off": "beta_mean, beta_sd = 0.21, 0.02",
-            "a variance or a standard error": "beta_mean, beta_sd = 0.157, 0.0003",
+            "far too small": "beta_mean, beta_sd = 0.157, 0.0003",
             "your standard deviation is not": "beta_mean, beta_sd = 0.157, 0.006",
         },
         check=near_the_posterior,
@@ -841,17 +868,15 @@ PRACTICE = [
         explanation="With 19 infections and 12 removals, the box has just 20 × 13 = 260 entries.",
         alternative="my_infections, my_removals = 19, 19 - 7",
         wrong={
-            "i rose by 7: that is infections less removals.": "my_infections, my_removals = 19, 7",
+            "i rose by 7: that is infections less removals.": "254 - 235, 14 - 7",
             "The rise in i hides those who were removed. Infections are the fall in s.": (
-                "my_infections, my_removals = 7, 12"
+                "14 - 7, (254 + 7) - (235 + 14)"
             ),
-            "Removals are infections minus the rise in i, not plus.": (
-                "my_infections, my_removals = 19, 26"
-            ),
+            "Removals are infections minus the rise in i, not plus.": ("254 - 235, 19 + (14 - 7)"),
             "Those are the sides of the box, which count from 0. Give the numbers of events.": (
-                "my_infections, my_removals = 20, 13"
+                "254 - 235 + 1, (254 + 7) - (235 + 14) + 1"
             ),
-            "Give the infections first.": "my_infections, my_removals = 12, 19",
+            "Give the infections first.": "(254 + 7) - (235 + 14), 254 - 235",
         },
         check=Value(),
     ),
@@ -867,12 +892,14 @@ PRACTICE = [
         explanation="The mean weights are 0.093 and 0.074, and their product is 0.0069.",
         alternative=0.0069,
         wrong={
-            "That is day 2's factor alone. Multiply by day 1's.": 0.074,
-            "That adds the two mean weights. They multiply.": 0.167,
-            "That uses the total of day 2's weights. Take their mean.": 0.093 * 0.37,
-            "That leaves out the weight of 0. It counts as one of the five.": 0.093 * 0.0925,
-            "That uses the best particle alone. Take the mean of all five.": 0.093 * 0.149,
-            "That averages the two mean weights. Multiply them.": 0.0835,
+            "That is day 2's factor alone. Multiply by day 1's.": ("0.093 * ", ""),
+            "That adds the two mean weights. They multiply.": ("0.093 *", "0.093 +"),
+            "That uses the total of day 2's weights. Take their mean.": (" / 5", ""),
+            "That leaves out the weight of 0. It counts as one of the five.": ("/ 5", "/ 4"),
+            "That uses the best particle alone. Take the mean of all five.": "0.093 * 0.149",
+            "That averages the two mean weights. Multiply them.": (
+                "(0.093 + (0 + 0.050 + 0.146 + 0.149 + 0.025) / 5) / 2"
+            ),
         },
         check=Value(within=0.0001),
     ),
@@ -892,11 +919,13 @@ PRACTICE = [
         alternative=4 / 15,
         wrong={
             "That is how often the filter is lucky. The sampler lingers on a lucky estimate.": 0.2,
-            "That is lucky B's share of B's time. We want a share of all the time, A's too.": 0.4,
-            "That is both of B's states together.": 2 / 3,
-            "That is lucky B's term. Divide it by the total of all three.": 0.16,
-            "That leaves out how often each estimate is returned.": 0.8 / 1.3,
-            "B's time is not split 4 to 1. The sampler lingers on a lucky estimate.": 2 / 15,
+            "That is both of B's states together.": ("0.2 * 0.8 /", "(0.8 * 0.3 + 0.2 * 0.8) /"),
+            "That is lucky B's term. Divide it by the total of all three.": "0.2 * 0.8",
+            "That leaves out how often each estimate is returned.": "0.8 / (0.2 + 0.3 + 0.8)",
+            "B's time is not split 4 to 1. The sampler lingers on a lucky estimate.": (
+                "0.2 * 0.8 /",
+                "0.2 * (0.8 * 0.3 + 0.2 * 0.8) /",
+            ),
         },
         check=Value(within=0.001),
     ),

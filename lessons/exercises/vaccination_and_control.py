@@ -30,12 +30,14 @@ EXERCISES = [
         explanation="23.1% must be immune, and that takes doses for 38.5%.",
         alternative=0.385,
         wrong={
-            "That is the share who must be immune. Not every dose works.": 1 - 1 / 1.3,
-            "A weaker vaccine needs more doses. Divide by the efficacy.": 0.6 * (1 - 1 / 1.3),
-            "1/R₀ is the share who may stay susceptible.": 1 / 1.3,
-            "1/R₀ may stay susceptible, so the share to protect is 1 − 1/R₀.": 1 / 1.3 / 0.6,
-            "Give a share between 0 and 1, not a percentage.": 100 * (1 - 1 / 1.3) / 0.6,
-            "The efficacy does not change R₀. Divide the threshold by it.": 1 - 1 / (1.3 * 0.6),
+            "That is the share who must be immune. Not every dose works.": "1 - 1 / 1.3",
+            "A weaker vaccine needs more doses. Divide by the efficacy.": "(1 - 1 / 1.3) * 0.6",
+            "1/R₀ is the share who may stay susceptible.": "1 / 1.3",
+            "1/R₀ may stay susceptible, so the share to protect is 1 − 1/R₀.": "1 / 1.3 / 0.6",
+            "Give a share between 0 and 1, not a percentage.": "100 * (1 - 1 / 1.3) / 0.6",
+            "That applies the efficacy to 1/R₀ alone. Divide all of 1 − 1/R₀ by it.": (
+                "1 - 1 / (1.3 * 0.6)"
+            ),
         },
         check=Value(within=0.001),
     ),
@@ -132,16 +134,16 @@ EXERCISES = [
                 "min(planned, S)",
                 "planned if S >= planned else 0",
             ),
-            "`planned` already allows for the efficacy, and spare doses can reach all of S.": (
+            "That protects at most efficacy × S people. Spare doses can reach all of S.": (
                 "planned, S)",
                 "planned, efficacy * S)",
             ),
-            "You want the smaller of the two.": ("min(", "max("),
+            "That is the larger of the plan and S. You want the smaller.": ("min(", "max("),
             "That is the number left in S. Return the number protected.": (
                 "min(planned, S)",
                 "0 if S - planned < 0 else S - planned",
             ),
-            "`planned` is already people in this step, so compare it with S itself.": (
+            "That protects at most S × dt people. A step of any length can reach all of S.": (
                 "planned, S)",
                 "planned, S * dt)",
             ),
@@ -176,10 +178,14 @@ EXERCISES = [
         alternative=0.175,
         wrong={
             "Cases still recover too, so the total rate of leaving I is γ + δ.": 0.3,
-            "That is the share of cases to isolate. The question asks for the rate.": 1 - 1 / 2.4,
-            "That is the mean wait for isolation, in days. The rate is 1 over it.": 1 / 0.175,
-            "Recovery and isolation add up to β, so subtract γ.": 0.425,
-            "That is R₀ with no isolation.": 2.4,
+            "That is the share of cases to isolate. The question asks for the rate.": (
+                "1 - 1 / (0.3 / 0.125)"
+            ),
+            "That is the mean wait for isolation, in days. The rate is 1 over it.": (
+                "1 / (0.3 - 0.125)"
+            ),
+            "Recovery and isolation add up to β, so subtract γ.": "0.3 + 0.125",
+            "That is R₀ with no isolation.": "0.3 / 0.125",
         },
         check=Value(within=0.0005),
     ),
@@ -211,7 +217,8 @@ EXERCISES = [
             "Cases in A infect people too.": ("[beta_A, beta_I]", "[0, beta_I]"),
             "A move from A into I enters W with a minus sign.": ("-sigma", "sigma"),
             "The columns of F are A and then I.": ("[beta_A, beta_I]", "[beta_I, beta_A]"),
-            "Columns are 'from' and rows are 'to', so the move from A to I is at bottom left.": (
+            "That counts only the cases caused in A. Those caused in I count through `beta_I` "
+            "in F, and the move from A to I at the bottom left of W.": (
                 "0], [-sigma, gamma]",
                 "-sigma], [0, gamma]",
             ),
@@ -261,7 +268,7 @@ EXERCISES = [
         alternative=("C) * S / N", "C) / (S + I + C) * S"),
         wrong={
             "Carriers infect people too.": ("(beta_I * I + beta_C * C)", "beta_I * I"),
-            "N divides only the carriers' term. Put brackets round both terms of the force.": (
+            "N divides only the carriers' term. It must divide both terms of the force.": (
                 "C) * S / N",
                 "C / N) * S",
             ),
@@ -269,7 +276,7 @@ EXERCISES = [
                 "(1 - share) * gamma",
                 "gamma",
             ),
-            "`share` is not a rate. It splits the flow `gamma * I`.": (
+            "The flow into C lacks `gamma`: it is a share of the flow `gamma * I`.": (
                 '"share * gamma * I"',
                 '"share * I"',
             ),
@@ -298,20 +305,20 @@ EXERCISES = [
         alternative="R_screened, R_unscreened = 0.6 + 0.024 / 0.03, 0.6 + 0.024 / 0.02",
         wrong={
             "That is what the ill alone cause. The carriers that they become add nothing to it.": (
-                "R_screened, R_unscreened = 0.6, 0.6"
+                "0.15 / (1 / 4), 0.15 / (1 / 4)"
             ),
             "That counts only the cases caused by carriers. Add those caused while ill.": (
-                "R_screened, R_unscreened = 0.8, 1.2"
+                "0.3 * 0.08 / (1 / 50 + 0.01), 0.3 * 0.08 / (1 / 50)"
             ),
-            "Both numbers have screening. For the second, use the model that `replace` returns.": (
+            "Both numbers have screening. The second needs a copy of the camp with none.": (
                 "camp.replace(screening=0)",
                 "camp",
             ),
             "That makes every case a carrier. Only three in ten become one.": (
-                "R_screened, R_unscreened = 0.6 + 0.08 / 0.03, 0.6 + 0.08 / 0.02"
+                "0.15 / (1 / 4) + 0.08 / (1 / 50 + 0.01), 0.15 / (1 / 4) + 0.08 / (1 / 50)"
             ),
             "Future carriers are ill first, so every case gets the days in I.": (
-                "R_screened, R_unscreened = 0.7 * 0.6 + 0.8, 0.7 * 0.6 + 1.2"
+                "(1 - 0.3) * 0.15 / (1 / 4) + 0.3 * 0.08 / np.array([1 / 50 + 0.01, 1 / 50])"
             ),
         },
         check=Value(within=0.005),
@@ -341,12 +348,15 @@ EXERCISES = [
         """,
         alternative=0.041,
         wrong={
-            "That is too high. Take shorter steps, or allow for natural clearance, 0.02.": 0.06,
-            "That is the rise from the present rate. Give the whole rate.": 0.03,
-            "That is where a straight line through step 2's numbers reaches 1. They curve.": 0.02,
-            "That is the mean wait for a swab, in days. The rate is 1 over it.": 25,
+            "That is the rise from the present rate. Give the whole rate.": (
+                "0.3 * 0.08 / (1 - 0.15 / (1 / 4)) - 1 / 50 - 0.01"
+            ),
+            "That is where a straight line through step 2's numbers reaches 1. They curve.": (
+                "0.01 * (1.8 - 1) / (1.8 - 1.4)"
+            ),
+            "That is the mean wait for a swab, in days. The rate is 1 over it.": "1 / 0.04",
             "That is the herd immunity threshold, a share. The question asks for a rate.": (
-                1 - 1 / 1.8
+                "1 - 1 / 1.8"
             ),
         },
         check=Value(within=0.001),
@@ -468,12 +478,19 @@ PRACTICE = [
         explanation="2,000 are susceptible. The other 4,000 are ill for 5 days in 100: 200 people.",
         alternative=200,
         wrong={
-            "That is the number susceptible. Now share out the rest.": 2000,
-            "That is I and R together. Only some of them are ill.": 4000,
-            "That is the number in R. The ill have the shorter stay.": 3800,
-            "That shares out the whole city. Take away the susceptible first.": 300,
-            "That shares out the 2,000 susceptible. It is the others who are in I or R.": 100,
-            "The whole journey takes 5 + 95 days, so the share ill is 5 in 100.": 4000 * 5 / 95,
+            "That is the number susceptible. Now share out the rest.": "6000 / 3",
+            "That is I and R together. Only some of them are ill.": "6000 - 6000 / 3",
+            "That is the number in R. The ill have the shorter stay.": ("* 5", "* 95"),
+            "That shares out the whole city. Take away the susceptible first.": (
+                "6000 * 5 / (5 + 95)"
+            ),
+            "That shares out the 2,000 susceptible. It is the others who are in I or R.": (
+                "6000 / 3 * 5 / (5 + 95)"
+            ),
+            "The whole journey takes 5 + 95 days, so the share ill is 5 in 100.": (
+                "(5 + 95)",
+                "95",
+            ),
         },
         check=Value(within=0.5),
     ),
@@ -489,11 +506,15 @@ PRACTICE = [
         explanation="It is 0.96, just below 1. The shares that are left multiply: 0.8 × 0.6.",
         alternative="my_number = 3 * 0.04 * 8",
         wrong={
-            "That adds the two cuts. Masks act only on the meetings that are left.": 2 * 0.4,
-            "That is distancing alone. Masks cut it further.": 2 * 0.6,
-            "That multiplies the shares removed. Multiply the shares that are left.": 2 * 0.08,
-            "Contacts fall by two fifths, so three fifths are left.": 2 * 0.8 * 0.4,
-            "That is the share of transmission left. Multiply R₀ by it.": 0.48,
+            "That adds the two cuts. Masks act only on the meetings that are left.": (
+                "2 * (1 - (0.2 + 0.4))"
+            ),
+            "That is distancing alone. Masks cut it further.": "2 * (1 - 0.4)",
+            "That multiplies the shares removed. Multiply the shares that are left.": (
+                "2 * 0.2 * 0.4"
+            ),
+            "Contacts fall by two fifths, so three fifths are left.": "2 * (1 - 0.2) * 0.4",
+            "That is the share of transmission left. Multiply R₀ by it.": "(1 - 0.2) * (1 - 0.4)",
         },
         check=Value(within=0.005),
     ),
@@ -509,9 +530,9 @@ PRACTICE = [
         explanation="75% must be protected, which takes doses for 83.3%.",
         alternative=0.833,
         wrong={
-            "That is the share who must be protected. Not every dose works.": 0.75,
-            "A weaker vaccine needs more doses. Divide by the efficacy.": 0.75 * 0.9,
-            "1/R₀ may stay susceptible, so the share to protect is 1 − 1/R₀.": 0.25 / 0.9,
+            "That is the share who must be protected. Not every dose works.": "1 - 1 / 4",
+            "A weaker vaccine needs more doses. Divide by the efficacy.": "(1 - 1 / 4) * 0.9",
+            "1/R₀ may stay susceptible, so the share to protect is 1 − 1/R₀.": "1 / 4 / 0.9",
         },
         check=Value(within=0.0005),
     ),
@@ -527,11 +548,17 @@ PRACTICE = [
         explanation="The children infect 9 children, and the adults infect 8 more: 17.",
         alternative=17,
         wrong={
-            "Those are the children infected by children. Adults infect some too.": 9,
-            "That goes down the first column. New cases in children are along the first row.": 21,
-            "That is the number of adults in the next generation.": 19,
-            "That is the whole next generation. Count only its children.": 36,
-            "That counts the 5 children again. A generation holds only the new cases.": 22,
+            "Those are the children infected by children. Adults infect some too.": "1.8 * 5",
+            "That goes down the first column. New cases in children are along the first row.": (
+                "1.8 * 5 + 0.6 * 20"
+            ),
+            "That is the number of adults in the next generation.": "0.6 * 5 + 0.8 * 20",
+            "That is the whole next generation. Count only its children.": (
+                "(1.8 + 0.6) * 5 + (0.4 + 0.8) * 20"
+            ),
+            "That counts the 5 children again. A generation holds only the new cases.": (
+                "5 + 1.8 * 5 + 0.4 * 20"
+            ),
         },
         check=Value(within=0.05),
     ),
@@ -551,11 +578,13 @@ PRACTICE = [
         alternative=6.4,
         wrong={
             "That is the stay of those who reach I. Some never do.": 8,
-            "That is the stay in E. The question asks about I.": 4,
-            "That is the chance of reaching I. Multiply it by the days spent there.": 0.8,
-            "That makes tracing an exit from I. It is an exit from E.": 1 / 0.175,
-            "The share who are traced is 0.05 out of the total rate, 0.25.": 8 * 0.75,
-            "0.05 is a rate, not the share who are traced. It competes with 0.2.": 8 * 0.95,
+            "That is the stay in E. The question asks about I.": "1 / (0.2 + 0.05)",
+            "That is the chance of reaching I. Multiply it by the days spent there.": (
+                "0.2 / (0.2 + 0.05)"
+            ),
+            "That makes tracing an exit from I. It is an exit from E.": "1 / (1 / 8 + 0.05)",
+            "The share who are traced is 0.05 out of the total rate, 0.25.": "(1 - 0.05 / 0.2) * 8",
+            "0.05 is a rate, not the share who are traced. It competes with 0.2.": "(1 - 0.05) * 8",
         },
         check=Value(within=0.02),
     ),

@@ -33,11 +33,13 @@ EXERCISES = [
         explanation="The width costs 20, and each of the 6 cases outside costs 10.",
         alternative=80,
         wrong={
-            "That uses a = 0.05, for a 95% band.": 260,
-            "You left out the width.": 60,
-            "The share a is what the band should miss, 0.2, not what it should hold.": 35,
-            "Each case outside costs 2 / a, not 1 / a.": 50,
-            "Measure the miss from the nearer end of the band.": 280,
+            "That uses a = 0.05, for a 95% band.": "(50 - 30) + 2 / 0.05 * (56 - 50)",
+            "You left out the width.": "2 / 0.2 * (56 - 50)",
+            "The share a is what the band should miss, 0.2, not what it should hold.": (
+                "(50 - 30) + 2 / 0.8 * (56 - 50)"
+            ),
+            "Each case outside costs 2 / a, not 1 / a.": "(50 - 30) + 1 / 0.2 * (56 - 50)",
+            "Measure the miss from the nearer end of the band.": "(50 - 30) + 2 / 0.2 * (56 - 30)",
         },
         check=Value(within=0.01),
     ),
@@ -288,7 +290,7 @@ EXERCISES = [
             "Those are the first 133 days. A forecast needs the latest.": ("[-133:]", "[:133]"),
             "That is the first week after the end, not the second.": (", 2, ", ", 1, "),
             "That is a 20% band: a is the share that it should miss.": ("0.2)", "0.8)"),
-            "That is a 90% band. `trend_band` halves a for you.": ("0.2)", "0.1)"),
+            "That is a 90% band: a is the share missed on both sides together.": ("0.2)", "0.1)"),
             "Those are cases per day. Add each week up.": (".sum(", ".mean("),
         },
         check=Value(within=0.01),
@@ -315,10 +317,12 @@ PRACTICE = [
         explanation="That is 102 cases, twice the 51 that there were.",
         alternative=102,
         wrong={
-            "That is the true rise, with the negative count kept.": 51,
-            "That includes the first total, 12, which came before these days.": 114,
-            "That drops the 70 too. Drop only the negative count.": 32,
-            "That turns the negative count into a positive one.": 153,
+            "That is the true rise, with the negative count kept.": "5 + 8 + 70 - 51 + 11 + 8",
+            "That includes the first total, 12, which came before these days.": (
+                "12 + 5 + 8 + 70 + 11 + 8"
+            ),
+            "That drops the 70 too. Drop only the negative count.": "5 + 8 + 11 + 8",
+            "That turns the negative count into a positive one.": "5 + 8 + 70 + 51 + 11 + 8",
         },
         check=Value(within=0.01),
     ),
@@ -337,12 +341,16 @@ PRACTICE = [
         """,
         alternative=15,
         wrong={
-            "That is the share susceptible. One more step gives R₀.": 0.12,
+            "That is the share susceptible. One more step gives R₀.": "0.03 / 0.25",
             "That is R₁, which is R₀ only if everyone is susceptible.": 1.8,
-            "That takes the countable share for the share susceptible.": 60,
-            "That divides by the share reported, not the share susceptible.": 7.2,
-            "Immunity makes R₁ smaller than R₀, so divide by the share susceptible.": 0.216,
-            "To get the share susceptible, divide by the share reported.": 240,
+            "That takes the countable share for the share susceptible.": "1.8 / 0.03",
+            "That divides by the share reported, not the share susceptible.": "1.8 / 0.25",
+            "That is R₁ times the share susceptible, 0.03 / 0.25. R₀ is R₁ divided by it.": (
+                "1.8 * (0.03 / 0.25)"
+            ),
+            "That divides R₁ by 0.03 × 0.25. Divide it by the share susceptible, (0.03 / 0.25).": (
+                "1.8 / (0.03 * 0.25)"
+            ),
         },
         check=Value(within=0.01),
     ),
@@ -355,10 +363,12 @@ PRACTICE = [
         explanation="211 is worse than 208. The rival fits better, but not by three values' worth.",
         alternative=211,
         wrong={
-            "The log-likelihood is negative, so taking it away adds to the total.": -183,
-            "Each fitted value costs 2, not 1.": 204,
-            "The log-likelihood is doubled too.": 112.5,
-            "That charges for 4 values. The rival has 7.": 205,
+            "The log-likelihood is negative, so taking it away adds to the total.": (
+                "2 * 7 - 2 * 98.5"
+            ),
+            "Each fitted value costs 2, not 1.": "7 - 2 * -98.5",
+            "The log-likelihood is doubled too.": "2 * 7 - -98.5",
+            "That charges for 4 values. The rival has 7.": "2 * 4 - 2 * -98.5",
         },
         check=Value(within=0.01),
     ),
@@ -371,11 +381,15 @@ PRACTICE = [
         explanation="About 45, and only roughly: scaling a count up scales its noise up too.",
         alternative=45,
         wrong={
-            "That is 40% of 18. The 18 are themselves 40% of the final count.": 7.2,
-            "That divides by the share still to come, not the share that has arrived.": 30,
-            "That adds 60% of 18. The missing cases are 60% of the final count.": 28.8,
-            "That adds 40% of 18. The 18 are themselves 40% of the final count.": 25.2,
-            "That many are still to come. Add the 18 that have arrived.": 27,
+            "That is 40% of 18. The 18 are themselves 40% of the final count.": "18 * 0.4",
+            "That divides by the share still to come, not the share that has arrived.": (
+                "18 / (1 - 0.4)"
+            ),
+            "That adds 60% of 18. The missing cases are 60% of the final count.": (
+                "18 + 18 * (1 - 0.4)"
+            ),
+            "That adds 40% of 18. The 18 are themselves 40% of the final count.": "18 + 18 * 0.4",
+            "That many are still to come. Add the 18 that have arrived.": "18 / 0.4 - 18",
         },
         check=Value(within=0.01),
     ),

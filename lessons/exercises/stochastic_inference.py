@@ -872,7 +872,9 @@ PRACTICE = [
             "The rise in i hides those who were removed. Infections are the fall in s.": (
                 "14 - 7, (254 + 7) - (235 + 14)"
             ),
-            "Removals are infections minus the rise in i, not plus.": ("254 - 235, 19 + (14 - 7)"),
+            "Removals are infections minus the rise in i, not plus.": (
+                "254 - 235, (254 - 235) + (14 - 7)"
+            ),
             "Those are the sides of the box, which count from 0. Give the numbers of events.": (
                 "254 - 235 + 1, (254 + 7) - (235 + 14) + 1"
             ),

@@ -199,7 +199,9 @@ def _varied(cases: tuple[tuple[Any, ...], ...]) -> Iterator[tuple[Any, ...]]:
             if isinstance(value, np.ndarray | list) and np.size(value) > 1:
                 array = np.array(value)
                 ordered = array.ndim == 1 and len(set(np.sign(np.diff(1 * array))) - {0}) == 1
-                if np.ptp(1 * array) == 0:
+                if array.ndim == 1 and np.isclose(array.sum(), 1):  # chances must stay chances
+                    array = array if ordered else rng.permutation(array)
+                elif np.ptp(1 * array) == 0:
                     array = array + rng.integers(-2, 3, array.shape)
                 elif not ordered:
                     array = rng.choice(array.ravel(), array.shape)

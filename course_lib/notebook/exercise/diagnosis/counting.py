@@ -19,6 +19,9 @@ def off_by_one(node: Any, scope: Scope) -> Rewrites:
     index = scope.is_index(node)
     counting = called(parent) in ("range", "arange") and not scope.is_called(node)
     whole = parent if counting or isinstance(parent, ast.Subscript) else scope.parent[parent]
+    if index and getattr(getattr(parent, "value", None), "attr", "") == "shape":
+        message = "You count along the wrong axis. `shape[0]` counts rows, and `shape[1]` columns."
+        yield "1" if text == "0" else "0", message, see(parent, scope)
     if index and text in ("0", "-1") and not isinstance(parent, ast.Slice):
         message = "You take the wrong entry. The first is [0], and the last [-1]."
         advice = f"`{scope.text(whole)}` should take the {'last' if text == '0' else 'first'}."

@@ -26,18 +26,16 @@ HABITS = [  # a mistake that is made throughout, as a pattern and what should st
     (r"\bmath\.", "np.", "A function from `math` takes one number. NumPy's take whole arrays."),
     (r"\blog(10|2)\b", "log", "The logarithm here is the natural one, `np.log`."),
     (r"(?<![\w.])(exp|log|sqrt|mean)(?=\()", r"np.\1", "A name from NumPy needs `np.` in front."),
-    (
-        r"([<>])(?!=)",
-        r"\1=",
-        "Your comparisons leave out the boundary, where both sides are equal.",
-    ),
-    (r"([<>])=", r"\1", "Your comparisons take in the boundary, where both sides are equal."),
+]
+BOUNDARIES = [  # likewise, but tried only if no one comparison is to blame
+    (r"([<>])(?!=)", r"\1=", "Your comparisons leave out the boundary, where the sides are equal."),
+    (r"([<>])=", r"\1", "Your comparisons take in the boundary, where the sides are equal."),
 ]
 
 
 def likely_edits(scope: Scope) -> Iterator[Edit]:
     """Yield the edits that only exchange, move or remove what is there."""
-    yield from _habits(scope)
+    yield from _habits(HABITS, scope)
     yield from _each(rewrites.outside_names, scope)
     yield from _each(rewrites.fixed_numbers, scope)
     yield from moves.returns(scope)
@@ -57,6 +55,7 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(counting.off_by_one, scope)
     yield from _blind(scope, rewrites.extra_parts, rewrites.operators, rewrites.reversals)
     yield from _each(rewrites.comparisons, scope)
+    yield from _habits(BOUNDARIES, scope)
     yield from _blind(scope, brackets.regroupings)
     yield from moves.indentation(scope)
     yield from _each(rewrites.rates_for_means, scope)
@@ -146,9 +145,9 @@ def _each(rule: Rule, scope: Scope) -> Iterator[Edit]:
                         yield Edit(swaps, message, everywhere, node)
 
 
-def _habits(scope: Scope) -> Iterator[Edit]:
+def _habits(habits: list[tuple[str, str, str]], scope: Scope) -> Iterator[Edit]:
     program = scope.program
-    for pattern, meant, message in HABITS:
+    for pattern, meant, message in habits:
         text = re.sub(pattern, meant, program.text)
         lines = zip(program.text.splitlines(), text.splitlines(), strict=True)
         changed = {k for k, (a, b) in enumerate(lines, 1) if a.split("#")[0] != b.split("#")[0]}

@@ -37,6 +37,7 @@ from course_lib.notebook.exercise.diagnosis.search import (
     told,
 )
 from course_lib.notebook.exercise.diagnosis.special_cases import hidden_assumption, shared_trait
+from course_lib.notebook.exercise.diagnosis.staleness import aliases
 from course_lib.notebook.exercise.diagnosis.transplants import first_wrong_step
 from course_lib.notebook.exercise.student_code import OutOfTime
 
@@ -60,6 +61,7 @@ class Examination:
         yield facts.signature(answer, solution)
         if not self.endless or self.program:
             self.watch()
+            yield self.shared_array()
             if not self.endless and self.known.has_telling_results():
                 yield self.known.same_behaviour()
             yield facts.reseeded(answer, solution)
@@ -118,6 +120,14 @@ class Examination:
             if isinstance(call.check, Cases) and type(call.result) is type(self.attempt.error):
                 return call_text(self.attempt.solution, call.arguments, "raised this error.")
         return ""
+
+    def shared_array(self) -> Finding | None:
+        """Find a missing copy. It is hard to see, and can behave like any listed mistake."""
+        if not self.program or self.endless:
+            return None
+        edits = aliases(Scope(self.program, self.program))
+        edit = first(built(self.program, edits, self.bench, 0.3), self.mender.is_right)
+        return edit and told(edit, self.program)
 
     def too_rough(self) -> Finding | None:
         """Find that the function is right once its steps are finer, or its loop is longer."""

@@ -50,12 +50,16 @@ def other_slip(attempt: Attempt, message: str) -> Finding | None:
     repair = Repair(attempt, bench, working)
     listed = [code for text, code in attempt.wrong_code.items() if text in message]
     programs = [Program(code, attempt.names, attempt.solved) for code in listed]
-    if repair.steps and programs and all(_is_unlike(known, repair.steps) for known in programs):
-        passed_by = any(same(x, attempt.solution) for x in repair.steps.ours.values())
+    steps = repair.steps
+    if steps and programs and all(_is_unlike(known, steps) for known in programs):
+        passed_by = any(same(x, attempt.solution) for x in steps.ours.values())
         edits = [edit for edit in repair.likely if passed_by or repair.makes_a_step(edit)]
-        return repair.steps.wrong_step() or repair.confirmed(edits) or other_numbers(repair.steps)
+        return steps.wrong_step() or repair.confirmed(edits) or other_numbers(steps)
     if figures(attempt.answer) < 2:  # a cap at 0 or 1 hides what the working gave
         return None
+    ours = set(steps.ours.values()) if steps else set()
+    if not all(_lacks_one(quantities(known, {}, bench)[1], ours) for known in programs):
+        return None  # it is that mistake, step for step
     return repair.confirmed(list(filter(repair.makes_a_step, repair.edits(bracket_edits))))
 
 

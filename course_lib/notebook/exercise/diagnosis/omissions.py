@@ -172,6 +172,8 @@ def other_quantities(node: Any, scope: Scope) -> Rewrites:
     inside = set(ast.walk(node))
     elsewhere = {n.id for n in scope.expressions if isinstance(n, ast.Name) and n not in inside}
     text = scope.text(node)
+    if text in own and text in elsewhere:
+        return  # it is used again, so the mistake is where it gets its value
     for piece in dict.fromkeys(["0", "1", *scope.parts]):
         new = ast.parse(piece, mode="eval").body
         is_small = _size(new) <= _size(node) + LONGER

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis.program import loaded
-from course_lib.notebook.exercise.diagnosis.scope import Scope, called
+from course_lib.notebook.exercise.diagnosis.scope import Scope, called, expressions
 
 Rewrites = Iterator[tuple[str, str, str]]
 
@@ -223,8 +223,8 @@ def calls(node: Any, scope: Scope) -> Rewrites:
 
 
 def extra_functions(node: Any, scope: Scope) -> Rewrites:
-    if (name := called(node)) in ("", "copy"):  # without a copy, a change may reach another name
-        return
+    if (name := called(node)) in ("", "copy", "array"):
+        return  # without those, a change may reach another name, or a list keep its decimals
     function = scope.text(node.func)
     insides = [scope.text(a) for a in node.args[:3]] if name not in ("range", "len") else []
     if isinstance(node.func, ast.Attribute) and not function.startswith(("np.", "rng.", "math.")):
@@ -259,11 +259,20 @@ def other_names(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.Tuple | ast.List) and len(node.elts) <= 4:
         if not loaded(node) and sum(map(is_number, ast.walk(node))) > 2:
             return  # the order of some data can make up for a sign or an index
+        if _is_in_order(node, scope):
+            return
         parts, ends = [scope.text(part) for part in node.elts], scope.text(node)
         for a, b in combinations(range(len(parts)), 2):
             swapped = [parts[b if k == a else a if k == b else k] for k in range(len(parts))]
             advice = f"`{parts[a]}` and `{parts[b]}` should change places."
             yield ends[0] + ", ".join(swapped) + ends[-1], "Two values are swapped.", advice
+
+
+def _is_in_order(node: Any, scope: Scope) -> bool:
+    """Say whether a list holds only numbers of the solution's, which come there in that order."""
+    theirs = [n.value for n in expressions(scope.solution.tree) if is_number(n)]
+    places = [theirs.index(n.value) for n in node.elts if is_number(n) and n.value in theirs]
+    return len(places) == len(node.elts) and places == sorted(places)
 
 
 def extra_parts(node: Any, scope: Scope) -> Rewrites:
@@ -300,7 +309,8 @@ def extra_parts(node: Any, scope: Scope) -> Rewrites:
 def constants(node: Any, scope: Scope) -> Rewrites:
     if is_number(node):
         is_cap = node.value == 1 and called(scope.parent[node]) == "min"  # any other lifts it
-        for number in scope.inputs if not is_cap else []:
+        is_whole = node.value == 1 and scope.text(scope.parent[node]).startswith("1 - ")
+        for number in scope.inputs if not (is_cap or is_whole) else []:
             yield (
                 repr(number),
                 WRONG_NUMBER,

@@ -78,6 +78,8 @@ def aliases(scope: Scope) -> Iterator[Edit]:
     }
     for node in scope.expressions:
         parent = scope.parent[node]
+        if isinstance(parent, ast.Tuple):  # as in `lowest, best = deaths, doses`
+            parent = scope.parent[parent]
         kept = isinstance(parent, ast.Assign) or node in _appended(parent)
         if kept and isinstance(node, ast.Name) and changed & {node.id, *assigned(parent)}:
             message = "Two names share one array, so a change to one changes both. Keep a copy."

@@ -171,6 +171,8 @@ class Mender:
 
     def right_by_sampling(self, subject: Any, seconds: float) -> Iterator[Edit]:
         """Yield the undecided edits whose samples pass. Ever larger ones weed out the rest."""
+        # Any decimal that is brought in would also mend an array of whole numbers.
+        self.undecided.sort(key=lambda pair: pair[0].message != WHOLE_NUMBERS)
         for edit, function in rationed(self.undecided, self.bench, seconds):
             if self.samples_well(function, subject):
                 yield edit

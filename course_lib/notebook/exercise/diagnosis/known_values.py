@@ -7,15 +7,11 @@ from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.bench import Bench
-from course_lib.notebook.exercise.diagnosis.edits import (
-    bracket_edits,
-)
+from course_lib.notebook.exercise.diagnosis.edits import bracket_edits
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
 from course_lib.notebook.exercise.diagnosis.program import Program
 from course_lib.notebook.exercise.diagnosis.quantities import Quantities, outcome, quantities
-from course_lib.notebook.exercise.diagnosis.rewrites import (
-    is_number,
-)
+from course_lib.notebook.exercise.diagnosis.rewrites import is_number
 from course_lib.notebook.exercise.diagnosis.same_formula import other_numbers
 from course_lib.notebook.exercise.diagnosis.value_repair import Repair
 from course_lib.notebook.exercise.diagnosis.working import working_of

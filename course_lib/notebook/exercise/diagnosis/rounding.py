@@ -14,6 +14,8 @@ from course_lib.notebook.exercise.diagnosis.quantities import fixed, outcome, qu
 from course_lib.notebook.exercise.diagnosis.rewrites import is_number
 from course_lib.notebook.exercise.diagnosis.wrong_step import ROUNDED, Steps
 
+NEARLY = "One of your numbers is only roughly right."
+
 
 def in_the_working(steps: Steps) -> Finding | None:
     """Find the one number, not from the question, that needs only more figures to mend the rest."""
@@ -24,8 +26,9 @@ def in_the_working(steps: Steps) -> Finding | None:
             is_number(node) and _may_be_rounded(own) and not np.isclose(own, known, 1e-9, 0).any()
         )
         if is_own and (needed := _needed(node, steps)) and is_rounding_of(own, needed):
+            message = ROUNDED if figures(own) > 2 else NEARLY  # 1.1 need not be 1 / 0.9, rounded
             advice = f"{own:g} stands for {needed:g}."
-            found.append(Finding(ROUNDED, f"In your line: {scope.program.line(node)}\n{advice}"))
+            found.append(Finding(message, f"In your line: {scope.program.line(node)}\n{advice}"))
     return found[0] if len(found) == 1 else None
 
 

@@ -10,10 +10,7 @@ from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis import Finding, relations
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.bench import Bench
-from course_lib.notebook.exercise.diagnosis.edits import (
-    additions,
-    likely_edits,
-)
+from course_lib.notebook.exercise.diagnosis.edits import additions, likely_edits
 from course_lib.notebook.exercise.diagnosis.footprints import Footprints
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
@@ -116,10 +113,19 @@ class Repair:
         """
         if self.is_noisy:
             return Leads(self.scope).gain(edit) > ONE_TRAIT
+        if edit.is_blind and figures(self.attempt.solution) < 3 and self._has_a_stranger(edit):
+            return False  # a round answer is easily hit, and nothing changes with that number
         if pairs := list(with_fresh_numbers(self.working, edit.swaps, self.right, self.bench)):
             return all(same(got, due, rtol=1e-3) for got, due in pairs)
         due = self.attempt.solution
         return same(outcome(self.working, edit.swaps, self.bench), due) and figures(due) > 4
+
+    def _has_a_stranger(self, edit: Edit) -> bool:
+        """Say whether edited working has a number that is neither a step nor 1 over one."""
+        steps = [abs(x) for x in self.steps.theirs.values() if x] if self.steps else []
+        known = [0, *steps, *(1 / x for x in steps)]
+        numbers = (node.value for node in number_nodes(self.working.tree, edit.swaps))
+        return not all(any(same(x, y, rtol=5e-3) for y in known) for x in numbers)
 
     def makes_a_step(self, edit: Edit) -> bool:
         """Say whether an edit gives the working a step of the solution that it lacked."""

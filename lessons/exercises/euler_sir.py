@@ -527,8 +527,8 @@ EXERCISES = [
         alternative="best_day = 18",
         wrong={
             "That closes at once, which only puts the wave off. Another day has a lower peak.": 0,
-            "That is a day late. Check which day each of your peaks belongs to.": 19,
-            "That is a day early. Check which day each of your peaks belongs to.": 17,
+            "That is a day late. In a list of peaks from day 0, a position is its own day.": 19,
+            "That is a day early. A position is a day only in a list that starts at day 0.": 17,
             "That is the lowest peak itself. Give the first day that leads to it.": (
                 "np.argmin",
                 "np.min",

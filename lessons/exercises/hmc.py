@@ -428,8 +428,8 @@ EXERCISES = [
         """,
         alternative='best_sampler = "C"',
         wrong={
-            "A high acceptance rate can mean that the chain hardly moves.": 'best_sampler = "a"',
-            "Its draws are good but slow. What would the others give in 30 seconds?": (
+            "That chain hardly moves: it gives only 60 effective draws a second.": 'best_sampler = "a"',
+            "Its draws are good, but it gives only 120 effective ones a second.": (
                 'best_sampler = "b"'
             ),
             "It is fastest, but divergences mean that it may miss part of the posterior.": (
@@ -941,7 +941,7 @@ PRACTICE = [
             "That drifts with the old momentum. Give half a kick first.": "2.5 + 0.5 * 0.375",
             "That gives a whole kick before the drift. Give half.": "2.5 + 0.5 * (0.375 - 1.25)",
             "That kicks outwards. The gradient is −θ.": "2.5 + 0.5 * (0.375 + 0.625)",
-            "That goes half as far back. Use the gradient at 2.5, and drift for all of ε.": (
+            "That goes half as far back as a drift of ε, after a half kick at 2.5, would.": (
                 "2.5 + 0.5 * (0.375 - 0.5)"
             ),
             "The drift adds ε ρ, not ρ.": "2.5 - 0.25",

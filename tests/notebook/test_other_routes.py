@@ -176,3 +176,12 @@ def test_an_error_in_the_checks_own_code_is_not_explained_as_the_students():
 
     verdict = judged("def x(n):\n    return range(n)", check, "def x(n):\n    return [n > 7]")
     assert "not the form or length" in verdict.message and "An index" not in verdict.message
+
+
+def test_a_likelihood_that_is_handed_on_for_its_logarithm_is_named():
+    given = "def likelihood(b):\n    return b / 9\n\ndef at_two(log_h):\n    return log_h(2)"
+    solution = "x = at_two(lambda b: np.log(likelihood(b)))"
+    answer = "def log_score(b):\n    return likelihood(b)\nx = at_two(log_score)"
+    assert "its logarithm is needed" in judged(solution, CLOSE, answer, given=given).message
+    other = "x = at_two(lambda b: np.log(likelihood(b + 1)))"
+    assert "logarithm" not in judged(solution, CLOSE, other, given=given).message

@@ -12,7 +12,7 @@ from typing import Any
 
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.program import Program, assigned, changes, loaded
-from course_lib.notebook.exercise.diagnosis.scope import called
+from course_lib.notebook.exercise.diagnosis.scope import called, inputs_of
 
 LOOPS = ast.For | ast.While | ast.comprehension
 FAMILIES = {"binomial": "a binomial", "poisson": "a Poisson", "normal": "a normal"}
@@ -168,6 +168,20 @@ def seeded_in_loop(program: Program | None) -> Finding | None:
                 return Finding(
                     f"{message} Make it once, before.", f"In your line: {program.line(node)}"
                 )
+    return None
+
+
+def no_logarithm(program: Program | None) -> Finding | None:
+    """Find a function that hands on a likelihood as it is, given for an argument `log_...`."""
+    if not program:
+        return None
+    bodies = {f.name: "\n".join(map(ast.unparse, f.body)) for f in program.functions}
+    for call in ast.walk(program.tree):
+        for (function, argument), node in inputs_of(call, program).items():
+            body = bodies.get(ast.unparse(node), ast.unparse(node) * isinstance(node, ast.Lambda))
+            if argument.startswith("log_") and "likelihood(" in body and "log" not in body:
+                message = "You hand on a likelihood where its logarithm is needed."
+                return Finding(message, f"`{function}` takes it as `{argument}`.")
     return None
 
 

@@ -15,7 +15,7 @@ from course_lib.notebook.exercise.diagnosis.rewrites import is_number
 from course_lib.notebook.exercise.diagnosis.same_formula import other_numbers
 from course_lib.notebook.exercise.diagnosis.value_repair import Repair
 from course_lib.notebook.exercise.diagnosis.working import working_of
-from course_lib.notebook.exercise.diagnosis.wrong_step import Steps
+from course_lib.notebook.exercise.diagnosis.wrong_step import BY_THIS_STEP, ONE_STEP, Steps
 
 
 def still_alike(attempt: Attempt) -> Mapping[str, Any]:
@@ -50,7 +50,9 @@ def other_slip(attempt: Attempt, message: str) -> Finding | None:
     if steps and programs and all(_is_unlike(known, steps) for known in programs):
         passed_by = any(same(x, attempt.solution) for x in steps.ours.values())
         edits = [edit for edit in repair.likely if passed_by or repair.makes_a_step(edit)]
-        return steps.wrong_step() or repair.confirmed(edits) or other_numbers(steps)
+        for found in (steps.wrong_step(), repair.confirmed(edits), other_numbers(steps)):
+            if found and found.message not in (ONE_STEP, BY_THIS_STEP):  # those may still be it
+                return found
     if figures(attempt.answer) < 2:  # a cap at 0 or 1 hides what the working gave
         return None
     ours = set(steps.ours.values()) if steps else set()
@@ -71,9 +73,9 @@ def _is_unlike(known: Program, steps: Steps) -> bool:
 
 
 def _lacks_one(steps: Quantities, numbers: set[float]) -> bool:
-    """Say whether one of some numbers is not among the steps, even when either is rounded."""
+    """Say whether one of some numbers is not among the steps, even rounded or upside down."""
     sizes = [abs(x) for x in steps.values()]
     return not all(
-        any(is_given_as(abs(x), y) or is_given_as(y, abs(x)) for y in sizes)
-        for x in numbers - {0, 1}
+        any(is_given_as(x, y) or is_given_as(y, x) or same(x * y, 1) for y in sizes)
+        for x in map(abs, numbers - {0, 1})
     )

@@ -121,11 +121,11 @@ class Repair:
         return same(outcome(self.working, edit.swaps, self.bench), due) and figures(due) > 4
 
     def _has_a_stranger(self, edit: Edit) -> bool:
-        """Say whether edited working has a number that is neither a step nor 1 over one."""
+        """Say whether edited working has a decimal that is neither a step nor 1 over one."""
         steps = [abs(x) for x in self.steps.theirs.values() if x] if self.steps else []
         known = [0, *steps, *(1 / x for x in steps)]
         numbers = (node.value for node in number_nodes(self.working.tree, edit.swaps))
-        return not all(any(same(x, y, rtol=5e-3) for y in known) for x in numbers)
+        return not all(any(same(x, y, rtol=5e-3) for y in known) for x in numbers if x % 1)
 
     def makes_a_step(self, edit: Edit) -> bool:
         """Say whether an edit gives the working a step of the solution that it lacked."""

@@ -35,6 +35,7 @@ def findings(attempt: Attempt) -> Iterator[Finding | None]:
     if attempt.is_foreseen and cell in attempt.wrong_code.values():
         return
     yield facts.seeded_in_loop(attempt.program)
+    yield facts.no_logarithm(attempt.program)
     if isinstance(attempt.check, Value):  # otherwise the solution's value is one of many
         yield _unfinished(attempt)
     bench = Bench(attempt.checks, attempt.solution)

@@ -39,6 +39,7 @@ from course_lib.notebook.exercise.diagnosis.search import rationed
 
 Step = list[Any]  # one expression, or all that are alike
 ROUNDED = "One of your numbers is only roughly right. Keep it exact, and round at the end."
+ONE_STEP = "One step of your working gives the wrong number. The rest is right."
 BY_THIS_STEP = "This quantity comes out wrong. What you go on to do with it is right."
 KINDS = {"+": "term", "-": "term", "*": "factor", "/": "division", "**": "power"}
 
@@ -153,7 +154,7 @@ class Steps:
             message, advice = WRONG_NUMBER, f"{where} should be {number:g}."
             advice += source
         else:
-            message = "One step of your working gives the wrong number. The rest is right."
+            message = ONE_STEP
             shown = placed(node, scope) if len(step) == 1 else f"`{text}`"
             advice = f"{shown} is {own:g}, and should be {number:g}.{source}"
             if self._has_strange_variables(node):
@@ -161,9 +162,14 @@ class Steps:
         return Finding(message, f"In your line: {scope.program.line(node)}\n{advice}")
 
     def _has_strange_variables(self, node: Any) -> bool:
-        """Say whether a step reads a variable of the student's whose number the solution lacks."""
-        names = [n for n in ast.walk(node) if getattr(n, "id", "") in self.scope.variables]
-        return not all(map(self.is_in_solution, names))
+        """Say whether a step reads a variable of the student's that is not known to be right."""
+        own = Scope(self.scope.program, self.scope.program)
+        names = [n for n in ast.walk(node) if getattr(n, "id", "") in own.variables]
+        return not all(
+            self.is_in_solution(name)
+            and (_is_typed(own.definition(name)) or own.definition(name) in self._shared)
+            for name in names
+        )
 
     def _left_out(self, own: float, other: Any) -> tuple[str, str] | None:
         """Return the operator and text of what the solution's step does to the student's number."""

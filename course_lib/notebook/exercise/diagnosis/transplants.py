@@ -17,6 +17,7 @@ import numpy as np
 from course_lib.notebook.exercise.comparisons import brief, same
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.bench import Bench, Call
+from course_lib.notebook.exercise.diagnosis.omissions import WRONG_QUANTITY
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
 from course_lib.notebook.exercise.diagnosis.quantities import noting
 from course_lib.notebook.exercise.diagnosis.scope import Scope, inputs_of
@@ -26,7 +27,6 @@ from course_lib.notebook.exercise.student_code import OutOfTime, copied, supervi
 
 Pairs = Mapping[Any, Any]  # a node of the student's -> the node of the solution's for its place
 
-ONE_STEP = "One step of your code works out the wrong quantity. The rest is right."
 WRONG_INPUT = "You give a function something other than it needs here. The rest is right."
 LAST_LINE = "Your steps are right until the last line, so the mistake is in what that does."
 MOST_PAIRS = 150
@@ -157,7 +157,7 @@ class Transplants:
         names = {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and n in self.strange}
         if names & set(self.scope.variables):
             return Finding(BY_THIS_STEP, fact, named=False)
-        return Finding(ONE_STEP, f"In your line: {self.scope.program.line(node)}\n{fact}")
+        return Finding(WRONG_QUANTITY, f"In your line: {self.scope.program.line(node)}\n{fact}")
 
     def _fact(self, node: Any, other: Any) -> str:
         """Say what a step gives and should give, with the solution's formula if it is short."""
@@ -165,10 +165,9 @@ class Transplants:
         text, formula = self.scope.text(node), self.scope.written_out(other)
         is_worked = any(isinstance(n, ast.Name) for n in ast.walk(ast.parse(formula)))
         is_helpful = is_worked and not formula.isidentifier() and len(formula) < 60
-        fact = (
-            f"`{text}` is {own}, and should be {due}." if text != own else f"{own} should be {due}."
-        )
-        return fact + f" The solution has `{formula}`." * is_helpful
+        subject = own if text == own else f"`{text}` is {own}, and"
+        source = f" The solution has `{formula}`." if is_helpful else ""
+        return f"{subject} should be {due}.{source}"
 
     def _last_line(self) -> Finding | None:
         """Find that each variable before the last line is one that the solution works out too."""

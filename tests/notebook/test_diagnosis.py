@@ -127,7 +127,7 @@ def test_a_fault_that_gives_way_to_another_is_not_said_to_remain():
     verdict = judge(item, ("/ (N + 1)", "/ np.hypot(N, np.pi)"))
     assert "`N + 1` in place of `np.hypot(N, np.pi)`" in verdict.detail
     verdict = judge(item, ("/ (N + 1)", "- np.hypot(N, np.pi)"))
-    assert "not the right repair" in verdict.message and "does not belong" not in verdict.detail
+    assert "does not mend it yet" in verdict.message and "does not belong" not in verdict.detail
 
 
 @pytest.mark.parametrize(

@@ -176,3 +176,15 @@ def test_a_line_that_only_passes_a_slip_on_is_not_blamed():
     verdict = judged("x = np.sqrt(0.2 * 4 + 0.7 * 9) / 3", nb.Value(within=0.001), answer)
     assert "`a + b` is 4.6, and should be 7.1" in verdict.detail
     assert "comes out wrong" in verdict.message and "In your line" not in verdict.detail
+
+
+def test_a_half_kick_is_not_turned_round_to_cancel_a_kick_too_many():
+    answer = """
+        def trajectory(theta, rho, gradient, step, steps):
+            rho = rho + step / 2 * gradient(theta)
+            for _ in range(steps):
+                theta = theta + step * rho
+                rho = rho + step * gradient(theta)
+            return theta, rho + step / 2 * gradient(theta)
+    """
+    assert "sign" not in told("07_hmc", "thrifty_leapfrog", answer)

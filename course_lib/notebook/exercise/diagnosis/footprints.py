@@ -18,7 +18,7 @@ from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited
 from course_lib.notebook.exercise.diagnosis.quantities import watched
-from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, operators
+from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called, operators
 
 Footprint = dict[Any, Any]  # a node -> an array of the different numbers that it gives
 
@@ -27,7 +27,6 @@ OURS, THEIRS = 30, 300  # times that one expression is watched, in an answer and
 LONGEST = 3000  # entries that are kept of one array
 STRAYS = 0.25  # the share of numbers that may be unknown, since not all of theirs are watched
 NUMERIC = int | float | np.generic | np.ndarray | list | tuple
-SUMS = {ast.Add, ast.Sub}
 
 
 class Footprints:
@@ -44,6 +43,9 @@ class Footprints:
         if not edit.is_blind:
             return True
         if not set(operators(*edit.swaps.values()) - operators(*edit.swaps)) <= self._operators:
+            return False
+        negates = any(isinstance(getattr(n, "op", None), ast.USub) for n in edit.swaps.values())
+        if negates and ast.Sub not in self._operators:
             return False
         before, after = (footprint(scope.program, s, self.bench, OURS) for s in ({}, edit.swaps))
         return all(
@@ -84,10 +86,13 @@ class Footprints:
 
     @cached_property
     def _operators(self) -> set[type]:
-        """The kinds of arithmetic that a right answer has. To add or to subtract is one kind."""
+        """The kinds of arithmetic that a right answer has. Any minus may be written as a sum."""
         nodes = [node for program in self.right for node in ast.walk(program.tree)]
-        kinds = {type(n.op) for n in nodes if isinstance(n, ast.BinOp | ast.AugAssign)}
-        return kinds | SUMS if kinds & SUMS else kinds
+        kinds = {
+            type(n.op) for n in nodes if isinstance(n, ast.BinOp | ast.AugAssign | ast.UnaryOp)
+        }
+        has_a_minus = kinds & {ast.Sub, ast.USub} or "diff" in map(called, nodes)
+        return kinds | {ast.Add, ast.Sub} if has_a_minus else kinds
 
 
 def collapses(edit: Edit, program: Program, bench: Bench) -> bool:

@@ -229,7 +229,7 @@ class Examination:
         if not is_distinctive(trace) or bench.follows(self.subject, trace):
             return None
         edit = first(candidates, lambda function: bench.follows(function, trace))
-        message = "What you added is not the right repair. Without it, you have the faulty code."
+        message = "What you added does not mend it yet. Without that, you have the faulty code."
         advice = "Ask what the faulty code gets wrong, and what would put exactly that right."
         return edit and told(edit._replace(message=message, advice=advice), program)
 

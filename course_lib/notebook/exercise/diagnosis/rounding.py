@@ -27,7 +27,8 @@ def in_the_working(steps: Steps) -> Finding | None:
         )
         if is_own and (needed := _needed(node, steps)) and is_rounding_of(own, needed):
             message = ROUNDED if figures(own) > 2 else NEARLY  # 1.1 need not be 1 / 0.9, rounded
-            advice = f"{own:g} stands for {needed:g}."
+            meant = next((x for x in known if is_rounding_of(own, x)), needed)
+            advice = f"{own:g} stands for {meant:g}."
             found.append(Finding(message, f"In your line: {scope.program.line(node)}\n{advice}"))
     return found[0] if len(found) == 1 else None
 

@@ -161,7 +161,9 @@ class Transplants:
 
     def _fact(self, node: Any, other: Any) -> str:
         """Say what a step gives and should give, with the solution's formula if it is short."""
-        own, due = brief(self.ours.steps[node][0], 8), brief(self.theirs.steps[other][0], 8)
+        values = np.asarray(self.ours.steps[node][0]), np.asarray(self.theirs.steps[other][0])
+        most = 8 if brief(values[0], 8) != brief(values[1], 8) else 200  # they may differ late
+        own, due = (brief(value, most) for value in values)
         text, formula = self.scope.text(node), self.scope.written_out(other)
         is_worked = any(isinstance(n, ast.Name) for n in ast.walk(ast.parse(formula)))
         is_helpful = is_worked and not formula.isidentifier() and len(formula) < 60

@@ -48,14 +48,27 @@ EXERCISES = [
         """,
         alternative="residents_met = (16 + 5 * 60 / 24) / 2",
         wrong={
-            "That is the mean of 5 and 16. The groups differ in size, so average the totals.": 10.5,
-            "That is the number of carers whom a resident meets.": 5.7,
-            "That is the total of meetings. Share it among the carers.": 342,
-            "That trusts the residents' diaries alone. Average the two totals.": 12.5,
+            "That is the mean of 5 and 16. The groups differ in size, so average the totals.": (
+                "(5 + 16) / 2"
+            ),
+            "That is the number of carers whom a resident meets.": (
+                "all_meetings / 24",
+                "all_meetings / 60",
+            ),
+            "That is the total of meetings. Share it among the carers.": "(60 * 5 + 24 * 16) / 2",
+            "That trusts the residents' diaries alone. Average the two totals.": "60 * 5 / 24",
             "That is what the carers reported. The residents' total is different.": 16,
-            "That adds the two totals, and so counts each meeting twice.": 28.5,
-            "That shares the meetings among all 84 people. Each has a carer at one end.": 342 / 84,
-            "That multiplies each diary by the size of the other group.": (24 * 5 + 60 * 16) / 48,
+            "That adds the two totals, and so counts each meeting twice.": (
+                "(60 * 5 + 24 * 16) / 24"
+            ),
+            "That shares the meetings among all 84 people. Each has a carer at one end.": (
+                "all_meetings / 24",
+                "all_meetings / (60 + 24)",
+            ),
+            "That multiplies each diary by the size of the other group.": (
+                "60 * 5 + 24 * 16",
+                "24 * 5 + 60 * 16",
+            ),
         },
         check=Value(within=0.01),
     ),
@@ -78,7 +91,8 @@ EXERCISES = [
         faulty=("contacts @ (infectious / sizes)", "(contacts @ infectious) / sizes"),
         alternative=("contacts @ (infectious / sizes)", "(contacts.T @ infectious) / sizes"),
         wrong={
-            "Your results divide by the size of group i. Divide each I_j by its own N_j.": (
+            "That gives each I_j the weight c_ij / N_i, which equals c_ji / N_j. It needs "
+            "c_ij / N_j: a person's own diary, over the size of the group that is met.": (
                 "contacts @ (infectious / sizes)",
                 "(contacts @ infectious) / sizes",
             ),
@@ -90,7 +104,8 @@ EXERCISES = [
                 " / sizes",
                 "",
             ),
-            "`*` leaves a table. The contacts with all the groups must be added up, as `@` does.": (
+            "That leaves a table. The contacts with all the groups must be added up, as `@` "
+            "does.": (
                 " @ ",
                 " * ",
             ),
@@ -128,13 +143,25 @@ EXERCISES = [
         """,
         alternative="share_of_children = 1 - 1 / (1.8 + 0.3 * 0.9 / (1 - 0.6))",
         wrong={
-            "That is 1 − 1/R₀, which holds if adults are vaccinated too.": 1 - 1 / 1.9937,
-            "That stops chains of children alone. Some chains pass through adults.": 1 - 1 / 1.8,
-            "That is 1 − 1/2.7. But the 0.9 adults do not count as 0.9 children.": 1 - 1 / 2.7,
-            "That is the share of children who may be left at risk.": 1 / 2.475,
-            "That follows chains through one adult. Adults infect adults too.": 1 - 1 / 2.07,
-            "That scales only child-to-child cases. The vaccine acts on the whole row.": 0.8194,
-            "That is a percentage. Give a share, between 0 and 1.": 59.6,
+            "That is 1 − 1/R₀, which holds if adults are vaccinated too.": (
+                "1 - 1 / np.abs(np.linalg.eigvals([[1.8, 0.3], [0.9, 0.6]])).max()"
+            ),
+            "That stops chains of children alone. Some chains pass through adults.": "1 - 1 / 1.8",
+            "That is 1 − 1/2.7. But the 0.9 adults do not count as 0.9 children.": (
+                "1 - 1 / (1.8 + 0.9)"
+            ),
+            "That is the share of children who may be left at risk.": (
+                "1 / (1.8 + 0.3 * 0.9 / (1 - 0.6))"
+            ),
+            "That follows chains through one adult. Adults infect adults too.": (
+                "1 - 1 / (1.8 + 0.3 * 0.9)"
+            ),
+            "That scales only child-to-child cases. The vaccine acts on the whole row.": (
+                "1 - (1 - 0.3 * 0.9 / (1 - 0.6)) / 1.8"
+            ),
+            "That is a percentage. Give a share, between 0 and 1.": (
+                "100 * (1 - 1 / (1.8 + 0.3 * 0.9 / (1 - 0.6)))"
+            ),
         },
         check=Value(within=0.001),
     ),
@@ -159,26 +186,28 @@ EXERCISES = [
         alternative="K_fever = np.array([[0, 1.2], [3, 0]])",
         wrong={
             "That is the transpose. The first column holds the cases caused by one person.": (
-                "K_fever = [[0, 3], [1.2, 0]]"
+                "[[0, by_a_mosquito], [by_a_person, 0]]",
+                "[[0, by_a_person], [by_a_mosquito, 0]]",
             ),
             "A person is bitten 8 times as often as a mosquito bites.": (
                 " * 8000 / 1000",
                 "",
             ),
             "It is the person who has 8 times as many bites, not the mosquito.": (
-                "K_fever = [[0, 9.6], [0.375, 0]]"
+                "[[0, 0.3 * 8000 / 1000 * 0.4 / 0.1], [0.3 * 0.25 / 0.2, 0]]"
             ),
             "Those are cases a day. Multiply each by its source's infectious days.": (
-                "K_fever = [[0, 0.12], [0.6, 0]]"
+                "[[0, 0.3 * 0.4], [0.3 * 8000 / 1000 * 0.25, 0]]"
             ),
             "The days are those of whoever passes it on: 10 for a mosquito, and 5 for a person.": (
-                "K_fever = [[0, 0.6], [6, 0]]"
+                "[[0, 0.3 * 0.4 / 0.2], [0.3 * 8000 / 1000 * 0.25 / 0.1, 0]]"
             ),
             "The chances are swapped: b is for a mosquito that infects a person.": (
-                "K_fever = [[0, 0.75], [4.8, 0]]"
+                "[[0, 0.3 * 0.25 / 0.1], [0.3 * 8000 / 1000 * 0.4 / 0.2, 0]]"
             ),
             "The diagonal is for cases within a species, and here there are none.": (
-                "K_fever = [[3, 0], [0, 1.2]]"
+                "[[0, by_a_mosquito], [by_a_person, 0]]",
+                "[[by_a_person, 0], [0, by_a_mosquito]]",
             ),
         },
         check=Value(within=0.005),
@@ -245,12 +274,23 @@ EXERCISES = [
         """,
         alternative="safe_biting_rate = 0.3 / np.abs(np.linalg.eigvals(K_fever)).max()",
         wrong={
-            "That lowers one entry only. Both infections need a bite.": 0.3 / 3.6,
-            "That is the factor by which the rate is multiplied. Give the rate.": 3.6**-0.5,
-            "That is the share of bites to prevent. Give the rate that is left.": 1 - 3.6**-0.5,
-            "That is the fall in the rate. Give the rate that is left.": 0.3 - 0.3 / 3.6**0.5,
-            "That brings a person's 3 mosquitoes down to 1. The whole cycle is what counts.": 0.1,
-            "That brings a mosquito's 1.2 people down to 1. The whole cycle is what counts.": 0.25,
+            "That is 0.3 over 3.6, the product of the two entries. The product goes as a², so "
+            "the rate need only be divided by its square root.": "0.3 / (3 * 1.2)",
+            "That is the factor by which the rate is multiplied. Give the rate.": (
+                "1 / np.sqrt(3 * 1.2)"
+            ),
+            "That is the share of bites to prevent. Give the rate that is left.": (
+                "1 - 1 / np.sqrt(3 * 1.2)"
+            ),
+            "That is the fall in the rate. Give the rate that is left.": (
+                "0.3 - 0.3 / np.sqrt(3 * 1.2)"
+            ),
+            "That brings a person's 3 mosquitoes down to 1. The whole cycle is what counts.": (
+                "0.3 / 3"
+            ),
+            "That brings a mosquito's 1.2 people down to 1. The whole cycle is what counts.": (
+                "0.3 / 1.2"
+            ),
         },
         check=Value(within=0.001),
     ),
@@ -281,7 +321,8 @@ EXERCISES = [
                 ]
         """,
         wrong={
-            "The case's diary should become a column: the contacts need transposing.": (".T", ""),
+            "That puts c_ij in row i and column j. But a case in group j meets c_ji people of "
+            "group i, so its diary must become a column.": (".T", ""),
             "The period is that of the case, so it multiplies a column, not a row.": (
                 "* periods",
                 "* periods[:, None]",
@@ -330,7 +371,8 @@ EXERCISES = [
                 return list(people)
         """,
         wrong={
-            "The risk of catching it goes along a person's own row, with no transpose.": (
+            "That weighs group j's attack rate by c_ji. The risk of catching it goes along a "
+            "person's own row, c_ij.": (
                 "contacts @",
                 "contacts.T @",
             ),
@@ -339,7 +381,8 @@ EXERCISES = [
                 "periods * (contacts @ z)",
             ),
             "Those are attack rates. Return numbers of people.": ("sizes * z", "z"),
-            "A guess of 0 solves the equations, and never moves. Start from 1.": ("ones", "zeros"),
+            "That is the solution with nobody infected, which a guess of 0 never leaves. We "
+            "need the one with an epidemic.": ("ones", "zeros"),
             "The vaccinated also infect nobody, so the share at risk belongs inside the loop.": (
                 "at_risk * (1 - np.exp(-total_force))\n    return sizes",
                 "1 - np.exp(-total_force)\n    return at_risk * sizes",
@@ -352,7 +395,8 @@ EXERCISES = [
                 "sizes * z",
                 "(sizes - doses) * z",
             ),
-            "One pass gives only a better guess. Repeat until it settles.": ("300", "1"),
+            "That is the guess after one pass. Each pass must start from the last one's "
+            "result, until it settles.": ("300", "1"),
         },
         check=[
             Cases(
@@ -394,15 +438,15 @@ EXERCISES = [
                 return min(plans, key=deaths)
         """,
         wrong={
-            "That plan has the fewest infections. Weigh them by `fatality`.": (
+            "That is the plan with the fewest infections. For deaths, each group's infections "
+            "are weighed by its own `fatality`.": (
                 " @ fatality",
                 ".sum()",
             ),
             "That plan has the most deaths.": ("argmin", "argmax"),
-            "Try both ends too: 0% and 100% of the supply.": ("0, 1, 11", "0, 0.9, 10"),
-            "That is always the last plan. If you keep a best so far, update its deaths too.": (
-                "np.argmin(deaths)",
-                "-1",
+            "That misses the last of the eleven plans, in which the first group gets 100%.": (
+                "0, 1, 11",
+                "0, 0.9, 10",
             ),
             "Return the two groups' doses, not the deaths.": (
                 "tried[np.argmin(deaths)]",
@@ -445,10 +489,20 @@ EXERCISES = [
         alternative="R_planned = 1.411",
         wrong={
             "That is the number with no vaccine.": ("*my_town, my_doses", "*my_town, 0 * my_doses"),
-            "That is near the lowest of any plan. We want the plan with fewest deaths.": 1.26,
-            "That is the number if the older get every dose.": 1.62,
-            "That is the number with the two groups' doses swapped.": 1.326,
-            "That is the number for 1,250 doses each. Are your diaries in rows?": 1.3657,
+            "That is the lowest number of any plan. Another plan has the fewest deaths.": (
+                "*my_town, my_doses",
+                "*my_town, np.array([2250, 250])",
+            ),
+            "That is the number if the older get every dose.": (
+                "*my_town, my_doses",
+                "*my_town, np.array([0, 2500])",
+            ),
+            "That is the number with the two groups' doses swapped.": (
+                "*my_town, my_doses",
+                "*my_town, my_doses[::-1]",
+            ),
+            "That is the number for 1,250 doses each. In this town, another plan has fewer "
+            "deaths.": ("*my_town, my_doses", "*my_town, np.array([1250, 1250])"),
         },
         check=Value(within=0.001),
     ),
@@ -488,9 +542,9 @@ PRACTICE = [
         alternative=45,
         wrong={
             "That is a pupil's number. The totals are equal, not the numbers for one person.": 3,
-            "That is the total of meetings. Share it among the teachers.": 1800,
-            "That has the sizes swapped. The smaller group has more meetings each.": 0.2,
-            "That is the number of pupils for each teacher. But each pupil meets 3.": 15,
+            "That is the total of meetings. Share it among the teachers.": "600 * 3",
+            "That has the sizes swapped. The smaller group has more meetings each.": "40 * 3 / 600",
+            "That is the number of pupils for each teacher. But each pupil meets 3.": "600 / 40",
         },
         check=Value(within=0.01),
     ),
@@ -506,11 +560,15 @@ PRACTICE = [
         explanation="The children infect 19.2 adults, and the adults 16.8, which makes 36.",
         alternative=36,
         wrong={
-            "That goes down the adults' column. New cases in adults are a row.": 23.2,
-            "That is the adults infected by adults. Children infect some too.": 16.8,
-            "That is the adults infected by children. Adults infect some too.": 19.2,
-            "That is all the cases caused by the 12 adults.": 21.6,
-            "That is the whole of generation 2, with its children.": 66.4,
+            "That goes down the adults' column. New cases in adults are a row.": (
+                "0.4 * 16 + 1.4 * 12"
+            ),
+            "That is the adults infected by adults. Children infect some too.": "1.4 * 12",
+            "That is the adults infected by children. Adults infect some too.": "1.2 * 16",
+            "That is all the cases caused by the 12 adults.": "(0.4 + 1.4) * 12",
+            "That is the whole of generation 2, with its children.": (
+                "1.6 * 16 + 0.4 * 12 + 1.2 * 16 + 1.4 * 12"
+            ),
         },
         check=Value(within=0.05),
     ),
@@ -526,11 +584,16 @@ PRACTICE = [
         explanation="The sum is 1.34, so 26% escape, and 74% are infected: more than we supposed.",
         alternative=0.738,
         wrong={
-            "That is the chance of escaping.": np.exp(-1.34),
-            "That is the mean number of infecting contacts. Now find the chance of any.": 1.34,
-            "That uses the column, 6 and 7. An adult's diary is the row.": 1 - np.exp(-2.06),
-            "That is for one day. Each case is infectious for 4.": 1 - np.exp(-0.335),
-            "That takes everyone to be infected. Use the guesses 0.9 and 0.7.": 1 - np.exp(-1.8),
+            "That is the chance of escaping.": ("1 - np.exp", "np.exp"),
+            "That is the mean number of infecting contacts. Now find the chance of any.": (
+                "0.05 * 4 * (2 * 0.9 + 7 * 0.7)"
+            ),
+            "That uses the column, 6 and 7. An adult's diary is the row.": ("2 * 0.9", "6 * 0.9"),
+            "That is for one day. Each case is infectious for 4.": (" * 4", ""),
+            "That takes everyone to be infected. Use the guesses 0.9 and 0.7.": (
+                "2 * 0.9 + 7 * 0.7",
+                "2 + 7",
+            ),
         },
         check=Value(within=0.001),
     ),
@@ -546,11 +609,11 @@ PRACTICE = [
         explanation="83% are still at risk, which leaves 1.25.",
         alternative=1.25,
         wrong={
-            "That uses the share who are vaccinated. The others are at risk.": 1.5 * 10 / 60.3,
-            "That is the share at risk. Multiply R₀ by it.": 1 - 10 / 60.3,
-            "That takes the share away from R₀. It should multiply.": 1.5 - 10 / 60.3,
-            "That uses the under-20s' share. These doses go to everyone.": 1.5 * (1 - 10 / 14.8),
-            "That uses 0.32, which is for the plan that vaccinates only the young.": 1.5 * 0.32,
+            "That uses the share who are vaccinated. The others are at risk.": "1.5 * 10 / 60.3",
+            "That is the share at risk. Multiply R₀ by it.": "1 - 10 / 60.3",
+            "That takes the share away from R₀. It should multiply.": "1.5 - 10 / 60.3",
+            "That uses the under-20s' share. These doses go to everyone.": ("60.3", "14.8"),
+            "That uses 0.32, which is for the plan that vaccinates only the young.": "1.5 * 0.32",
         },
         check=Value(within=0.007),
     ),

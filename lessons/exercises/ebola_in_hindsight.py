@@ -1,15 +1,8 @@
 """The exercises of lesson 13."""
 
 import numpy as np
-from scipy.special import ndtr
 
 from course_lib.notebook import Cases, Exercise, Question, Value
-
-
-def normal_coverage(z: float) -> float:
-    """Return the chance that a normal variable is within z standard deviations of its mean."""
-    return float(2 * ndtr(z) - 1)
-
 
 SCIPY = "from scipy import optimize, stats"
 
@@ -67,15 +60,24 @@ EXERCISES = [
         """,
         alternative="aic_gap = 2 * (3 - 1.7)",
         wrong={
-            "That is the smaller model's AIC minus the larger's.": -2.6,
-            "That compares the fits, with no charge for the parameters.": -3.4,
-            "That is the gain in log-likelihood. AIC doubles it, and charges for parameters.": 1.7,
-            "Each parameter costs 2, not 1.": -0.4,
-            "The log-likelihood is doubled too.": 4.3,
-            "That is half the gap. AIC doubles both the parameters and the log-likelihood.": 1.3,
-            "A better fit lowers the AIC. Subtract twice the log-likelihood.": 9.4,
-            "The larger model has 4 + 3 parameters, not 3.": -5.4,
-            "That is the larger model's AIC. Subtract the smaller's.": 273.8,
+            "That is the smaller model's AIC minus the larger's.": (
+                "(2 * 4 + 2 * 131.6) - (2 * 7 + 2 * 129.9)"
+            ),
+            "That compares only the fits. The larger model also pays for 3 more parameters.": (
+                "2 * 129.9 - 2 * 131.6"
+            ),
+            "That is the gain in log-likelihood. AIC doubles it, and charges for parameters.": (
+                "131.6 - 129.9"
+            ),
+            "Each parameter costs 2, not 1.": "(7 + 2 * 129.9) - (4 + 2 * 131.6)",
+            "The log-likelihood is doubled too.": "(2 * 7 + 129.9) - (2 * 4 + 131.6)",
+            "That is half the gap. AIC doubles both the parameters and the log-likelihood.": (
+                "(7 + 129.9) - (4 + 131.6)"
+            ),
+            "That makes the better fit raise the AIC. Each log-likelihood is negative, so "
+            "minus twice it is positive.": "(2 * 7 - 2 * 129.9) - (2 * 4 - 2 * 131.6)",
+            "The larger model has 4 + 3 parameters, not 3.": ("2 * 7", "2 * 3"),
+            "That is the larger model's AIC. Subtract the smaller's.": "2 * 7 + 2 * 129.9",
         },
         check=Value(within=0.02),
     ),
@@ -98,17 +100,19 @@ EXERCISES = [
         """,
         alternative=0.2424,
         wrong={
-            "That is z. Turn it into a chance.": 1.96 / np.sqrt(121 / 3),
-            "That is the chance of lying below z. Take away that of lying below −z.": float(
-                ndtr(1.96 / np.sqrt(121 / 3))
+            "That is z. Turn it into a chance.": "1.96 / np.sqrt((2 * 60 + 1) / 3)",
+            "That is the chance of lying below z. Take away that of lying below −z.": (
+                "stats.norm.cdf(1.96 / np.sqrt((2 * 60 + 1) / 3))"
             ),
             "The ratio is one of variances. A standard error needs its square root.": (
-                normal_coverage(1.96 / (121 / 3))
+                "np.sqrt",
+                "",
             ),
-            "That counts weeks. Here n is the number of totals, 60.": (
-                normal_coverage(1.96 / np.sqrt((2 * 60 / 7 + 1) / 3))
+            "That counts weeks. Here n is the number of totals, 60.": ("2 * 60", "2 * 60 / 7"),
+            "That is how often the interval misses.": (
+                "2 * stats.norm.cdf(my_z) - 1",
+                "2 * (1 - stats.norm.cdf(my_z))",
             ),
-            "That is how often the interval misses.": 1 - normal_coverage(1.96 / np.sqrt(121 / 3)),
             "That is what the interval promises. Running totals break the promise.": 0.95,
         },
         check=Value(within=0.0001),
@@ -187,8 +191,8 @@ EXERCISES = [
         """,
         alternative=2.10,
         wrong={
-            "That is the fit to cases and deaths together. Observe only C.": 2.368,
-            "That is the model's starting guess. Take the estimate from the fit.": 2,
+            "That is the fit to cases and deaths together. This one is to the cases alone.": 2.368,
+            "That is the model's starting guess. The best fit has another `R0`.": 2,
             "That is Althaus's estimate, from his own table and with the deaths.": 2.53,
             "That is the fit with `start` held at 120. Give it a range too.": 1.8505,
             "That is the fit with `decay` held at 0.002. Give it a range too.": 1.65,
@@ -336,8 +340,14 @@ EXERCISES = [
                 return [inside[0], inside[-1]]
         """,
         wrong={
-            "3.84 is the limit for twice the drop. The drop's own is 1.92.": ("1.92", "3.84"),
-            "1.96 counts standard errors. The drop allowed is 1.96² / 2.": ("1.92", "1.96"),
+            "That allows too large a drop. Its limit is 1.92, and 3.84 is for twice the drop.": (
+                "1.92",
+                "3.84",
+            ),
+            "That allows a drop of about 2. The limit is 1.96² / 2, which is 1.92.": (
+                "1.92",
+                "1.96",
+            ),
             "Those are the values outside the interval.": ("< 1.92", "> 1.92"),
             "Those are log-likelihoods. Return the values that they belong to.": (
                 "= values[",
@@ -419,10 +429,11 @@ PRACTICE = [
         explanation="The means are 0.5, 1.5, 4.5 and 13.5. Faster growth needs a lower start.",
         alternative=0.5,
         wrong={
-            "The shape starts at 1, since the first mean is a itself.": 20 / 120,
-            "The shape is multiplied by 3 each week: 1, 3, 9, 27.": 20 / 19,
-            "That is the best height for g = 2.": 20 / 15,
-            "That is 1 over the height. Divide the observed total by the shape's.": 2,
+            "The shape starts at 1, since the first mean is a itself.": "20 / (3 + 9 + 27 + 81)",
+            "The shape is multiplied by 3 each week: 1, 3, 9, 27.": "20 / (1 + 3 + 6 + 9)",
+            "That is the best height for g = 2.": "20 / (1 + 2 + 4 + 8)",
+            "That makes the means add up to 80, not 20. The best height is the observed total "
+            "over the shape's total.": "(1 + 3 + 9 + 27) / 20",
         },
         check=Value(within=0.005),
     ),
@@ -435,10 +446,10 @@ PRACTICE = [
         explanation="At 21.4 it is the worst of the three, although it fits these counts best.",
         alternative=21.4,
         wrong={
-            "The log-likelihood is negative, so subtracting it adds.": 8 - 13.42,
-            "Each parameter costs 2, not 1.": 4 + 13.42,
-            "The log-likelihood is doubled too.": 8 + 6.71,
-            "That leaves out the charge for the four parameters.": 13.42,
+            "The log-likelihood is negative, so minus twice it is positive.": "2 * 4 - 2 * 6.71",
+            "Each parameter costs 2, not 1.": "4 - 2 * -6.71",
+            "The log-likelihood is doubled too.": "2 * 4 + 6.71",
+            "That leaves out the charge for the four parameters.": "-2 * -6.71",
         },
         check=Value(within=0.05),
     ),
@@ -454,10 +465,12 @@ PRACTICE = [
         """,
         alternative=105.2,
         wrong={
-            "That is when transmission has fallen by the factor e. We need R₀.": 1 / 0.0082,
-            "That is when transmission has halved.": np.log(2) / 0.0082,
-            "The fall is exponential, so take the logarithm of R₀.": 2.37 / 0.0082,
-            "Use the natural logarithm, `np.log`.": np.log10(2.37) / 0.0082,
+            "That is when transmission has fallen by the factor e. It must fall by R₀.": (
+                "1 / 0.0082"
+            ),
+            "That is when transmission has halved.": "np.log(2) / 0.0082",
+            "The fall is exponential, so take the logarithm of R₀.": "2.37 / 0.0082",
+            "Use the natural logarithm, `np.log`.": "np.log10(2.37) / 0.0082",
         },
         check=Value(within=0.1),
     ),

@@ -30,14 +30,12 @@ EXERCISES = [
         """,
         alternative=("16 - 11", "pair_generation + 7 - 8"),
         wrong={
-            "The two are swapped. The serial interval is the one between onsets.": (
-                "pair_generation, pair_serial = 5, 6"
-            ),
+            "The two are swapped. The serial interval is the one between onsets.": "16 - 11, 9 - 3",
             "The generation time starts at Dara's infection, before she is infectious.": (
                 "9 - 3",
                 "9 - 5",
             ),
-            "The generation time joins the infections, not the days of becoming infectious.": (
+            "Your generation time is a day too long. It runs from Dara's infection to Eli's.": (
                 "9 - 3",
                 "12 - 5",
             ),
@@ -49,7 +47,8 @@ EXERCISES = [
                 "16 - 11",
                 "16 - 3",
             ),
-            "The serial interval joins the two days of falling ill. Only those dates count.": (
+            "Your serial interval is 2 days too long. It is the gap from the day when Dara "
+            "fell ill to the day when Eli did.": (
                 "16 - 11",
                 "16 - 9",
             ),
@@ -75,15 +74,17 @@ EXERCISES = [
         alternative="new_R0 = 1 / (0.3 / 2 ** (4 / 5) + 0.5 / 2 ** (8 / 5) + 0.2 / 2 ** (14 / 5))",
         wrong={
             "That is SIR's 1 + r × mean, which needs exponential generation times.": (
-                1 + 8 * np.log(2) / 5
+                "1 + np.log(2) / 5 * (0.3 * 4 + 0.5 * 8 + 0.2 * 14)"
             ),
-            "That is the answer if every generation takes exactly the mean of 8 days.": 2
-            ** (8 / 5),
+            "That is the answer if every generation takes exactly the mean of 8 days.": (
+                "np.exp(np.log(2) / 5 * (0.3 * 4 + 0.5 * 8 + 0.2 * 14))"
+            ),
             "That is the weighted sum itself. R₀ is 1 divided by it.": ("1 / np.sum", "np.sum"),
             "The growth rate is ln 2 over the doubling time, not 1 over it.": ("np.log(2)", "1"),
-            "That averages the growth over each generation. Average e^(−rs), and then invert.": (
-                0.3 * 2 ** (4 / 5) + 0.5 * 2 ** (8 / 5) + 0.2 * 2 ** (14 / 5)
-            ),
+            "That averages the growth over each generation. Average e^(−rs), and then invert.": """
+                new_r = np.log(2) / 5
+                new_R0 = np.sum(np.array([0.3, 0.5, 0.2]) * np.exp(new_r * np.array([4, 8, 14])))
+            """,
             "The three generation times are 4, 8 and 14 days, not 1, 2 and 3.": (
                 "4, 8, 14",
                 "1, 2, 3",
@@ -121,12 +122,13 @@ EXERCISES = [
                 "(n + 1)",
                 "n",
             ),
-            "The stage in which the infection happens counts as a whole one.": ("n + 1", "n - 1"),
+            "Your mean is one stage too short. An infection in stage k comes, on average, k "
+            "whole stages after the latent period.": ("n + 1", "n - 1"),
             "The generation time starts at infection, so it includes the latent period.": (
                 "latent + ",
                 "",
             ),
-            "A stage lasts `infectious / n` days. It was 1 day only in the lesson.": (
+            "That takes each stage to last 1 day. A stage lasts `infectious / n` days.": (
                 "infectious / n",
                 "1",
             ),
@@ -160,11 +162,11 @@ EXERCISES = [
                 "solve(staged_town",
                 "solve(town",
             ),
-            "Only I is split. Give the second call the model that the first returned.": (
+            "That is the peak with only I split. One model must hold both splits.": (
                 'cl.with_stages(town, "E", 3)',
                 "town",
             ),
-            "Only E is split. Split I as well, in the model that the first call returned.": (
+            "That is the peak with only E split. One model must hold both splits.": (
                 '"I", 6',
                 '"I", 1',
             ),
@@ -466,11 +468,13 @@ PRACTICE = [
         """,
         alternative=-1,
         wrong={
-            "That is the gap, but who fell ill first? Keep the sign.": 1,
-            "That is the generation time, from infection to infection.": 3,
-            "That is the day of Carla's onset. Count from Ana's onset.": 5,
+            "Carla falls ill before Ana does, so this serial interval is negative.": "6 - (3 + 2)",
+            "A serial interval runs from the day when Ana falls ill to the day when Carla does.": (
+                "3 - 0"
+            ),
+            "That is the day of Carla's onset. Count from Ana's onset.": "3 + 2",
             "That is Carla's incubation period. Count from Ana's onset.": 2,
-            "That is from Ana's onset to Carla's infection. Go on to Carla's onset.": -3,
+            "That is from Ana's onset to Carla's infection. Go on to Carla's onset.": "3 - 6",
         },
         check=Value(within=0.01),
     ),
@@ -486,11 +490,15 @@ PRACTICE = [
         explanation="The weighted sum is 7.32, and twice that is 14.64.",
         alternative=14.64,
         wrong={
-            "That is the weighted sum. Multiply it by R.": 7.32,
-            "The weights are backwards. Yesterday's cases get w₁ = 0.2.": 14.96,
-            "That is R times yesterday's cases. They spread their infecting over three days.": 23.2,
-            "That is what the first ten cause. Add the cases of days 1 and 2.": 6,
-            "The first ten are still infecting, with the weight 0.3.": 8.64,
+            "That is the weighted sum. Multiply it by R.": "0.2 * 11.6 + 0.5 * 4 + 0.3 * 10",
+            "The weights are backwards. Yesterday's cases get w₁ = 0.2.": (
+                "2 * (0.3 * 11.6 + 0.5 * 4 + 0.2 * 10)"
+            ),
+            "That is R times yesterday's cases. They spread their infecting over three days.": (
+                "2 * 11.6"
+            ),
+            "That is what the first ten cause. Add the cases of days 1 and 2.": "2 * 0.3 * 10",
+            "The first ten are still infecting, with the weight 0.3.": "2 * (0.2 * 11.6 + 0.5 * 4)",
         },
         check=Value(within=0.01),
     ),
@@ -503,10 +511,10 @@ PRACTICE = [
         explanation="It is 7 / 23.5 = 0.298. With so few cases, the prior lifts it from 0.258.",
         alternative=0.298,
         wrong={
-            "That is the plain ratio. Add the prior's 1 and 0.2.": 6 / 23.3,
-            "The prior also adds 1 to the cases.": 6 / 23.5,
-            "The prior also adds 0.2 to the infectiousness.": 7 / 23.3,
-            "That is b / a. The cases go on top.": 23.5 / 7,
+            "That is the plain ratio. Add the prior's 1 and 0.2.": "6 / 23.3",
+            "The prior also adds 1 to the cases.": "6 / (0.2 + 23.3)",
+            "The prior also adds 0.2 to the infectiousness.": "(1 + 6) / 23.3",
+            "That is b / a. The cases go on top.": "(0.2 + 23.3) / (1 + 6)",
         },
         check=Value(within=0.001),
     ),

@@ -148,16 +148,20 @@ def near_the_chance_of_lingering(chance: float) -> None:
     if abs(chance - lingers()) < 0.066:
         return
     if chance > 1:
-        raise Mistake("A chance is at most 1. Give the share of runs, not a count or a %.", detail)
+        raise Mistake("A chance is at most 1. Give it as a share of the 1,000 runs.", detail)
     others = {
         "the chance that it is over within 28 days": 1 - lingers(),
         "what two exposed arrivals give, in place of infectious ones": lingers(e=2, i=0),
         "what a start in January gives": lingers(t=0),
     }
-    if near := [text for text, other in others.items() if abs(chance - other) < 0.055]:
-        raise Mistake(f"That is near {', and near '.join(near)}.", detail)
+    near = [text for text, other in others.items() if abs(chance - other) < 0.055]
+    if len(near) == 1:
+        raise Mistake(f"That is near {near[0]}.", detail)
     if chance in (0, 1):
-        message = "Your runs all count, or none does. Only some take more than 28 leaps."
+        message = (
+            f"That counts {'every' if chance else 'no'} run. `leaps_to_fade_out` returns a number "
+            "of leaps, each of one day, and that number is above 28 in some runs only."
+        )
         raise Mistake(message, detail)
     raise Mistake("That is further from the true chance than 1,000 runs would put it.", detail)
 
@@ -203,7 +207,9 @@ EXERCISES = [
                 "3.94",
             ),
             "That is √(AG). A whole cycle takes 2π times as long.": ("2 * np.pi * ", ""),
-            "That is A, the mean age at infection. Go on to the period.": 15,
+            "That is A, the mean age at infection. Go on to the period.": (
+                "(900_000 / 6) / (12_000 * (1 - 1 / 6))"
+            ),
         },
         check=Value(within=0.01),
     ),
@@ -514,7 +520,8 @@ EXERCISES = [
                 "i > 0",
             ),
             "You stop when either E or I is empty. Both must be.": ("e + i > 0", "e > 0 and i > 0"),
-            "Every leap has the same season. Move the time on by `dt` each leap.": (
+            "Every leap falls at the same time of year. Time is in years, and each leap must "
+            "start `dt` after the last.": (
                 "t += dt",
                 "t += 0",
             ),
@@ -594,7 +601,7 @@ PRACTICE = [
         wrong={
             "A is in years, so G must be too.": (" / 365", ""),
             "That is √(AG). A whole cycle takes 2π times as long.": ("2 * np.pi * ", ""),
-            "The period goes with the square root of A, not with A itself.": 2.354 * 1.5 / 3.94,
+            "The period goes with the square root of A, not with A itself.": "2.35 * 1.5 / 3.94",
             "That is the period in days. Give it in years.": ("1.5 * 13 / 365", "1.5 * 365 * 13"),
         },
         check=Value(within=0.01),
@@ -612,7 +619,9 @@ PRACTICE = [
         alternative=10.92,
         wrong={
             "That is the rate per day. Multiply it by the length of the leap.": (" * 2", ""),
-            "That was the last leap's mean. The rates are frozen only within a leap.": 6,
+            "That was the last leap's mean. The rates are frozen only within a leap.": (
+                "0.6 * 50 * 6 / 60 * 2"
+            ),
             "S has changed too, from 50 to 42.": ("42", "50"),
             "I has changed too, from 6 to 13.": ("13", "6"),
             "The infection rate is missing its 1/N.": (" / 60", ""),
@@ -631,10 +640,10 @@ PRACTICE = [
         explanation="It is 0.83. A risk that is modest in one trough becomes large over many.",
         alternative=0.832,
         wrong={
-            "That is the chance that it keeps measles.": 0.7**5,
-            "Chances cannot be added like that: a town can lose measles only once.": 1.5,
-            "That counts ten cycles. Each takes two years.": 1 - 0.7**10,
-            "That needs a fade-out in every cycle. One is enough.": 0.3**5,
+            "That is the chance that it keeps measles.": "(1 - 0.3) ** 5",
+            "Chances cannot be added like that: a town can lose measles only once.": "5 * 0.3",
+            "That counts ten cycles. Each takes two years.": "1 - (1 - 0.3) ** 10",
+            "That needs a fade-out in every cycle. One is enough.": "0.3**5",
         },
         check=Value(within=0.001),
     ),

@@ -48,13 +48,20 @@ EXERCISES = [
         explanation="Here $k = 0.4$, so $G(0) = 5.5^{-0.4} = 0.506$: half the cases are dead ends.",
         alternative="chance_of_dead_end = (0.4 / (0.4 + 1.8)) ** 0.4",
         wrong={
-            "That is the chance with k = 2.5. Our k is 1 / `overdispersion`.": 1.72**-2.5,
-            "That is the Poisson's chance, which treats all cases as alike.": np.exp(-1.8),
-            "That is the geometric's chance, with k = 1.": 1 / 2.8,
-            "That is the chance of infecting somebody.": 1 - 5.5**-0.4,
-            "That is 1/R, the chance that a whole SIR chain dies out.": 1 / 1.8,
-            "That is k / (k + R). It must still be raised to the power k.": 1 / 5.5,
-            "That is the chance that the whole chain dies out. We want only G(0).": 0.7240,
+            "That is the chance with k = 2.5. Our k is 1 / `overdispersion`.": ("1 / 2.5", "2.5"),
+            "That is the Poisson's chance, which treats all cases as alike.": "np.exp(-1.8)",
+            "That is the geometric's chance, with k = 1.": "1 / (1 + 1.8)",
+            "That is the chance of infecting somebody.": ("= (1 +", "= 1 - (1 +"),
+            "That is 1/R, the chance that a whole SIR chain dies out.": "1 / 1.8",
+            "That is k / (k + R). It must still be raised to the power k.": (
+                "(1 + 1.8 / my_k) ** -my_k",
+                "my_k / (my_k + 1.8)",
+            ),
+            "That is the chance that the whole chain dies out. We want only G(0).": """
+                my_k, chance_of_dead_end = 1 / 2.5, 0
+                for generation in range(200):
+                    chance_of_dead_end = (1 + 1.8 * (1 - chance_of_dead_end) / my_k) ** -my_k
+            """,
         },
         check=Value(within=0.001),
     ),
@@ -77,8 +84,11 @@ EXERCISES = [
                 return sum(sorted(counts)[-top:]) / sum(counts)
         """,
         wrong={
-            "You took the least busy cases. `np.sort` puts the smallest first.": ("[::-1]", ""),
-            "The counts come in no special order, so sort them first.": (
+            "That is the share of the least busy cases. Sorting puts the smallest first.": (
+                "[::-1]",
+                "",
+            ),
+            "That takes the first `top` counts, unsorted. The busiest can be anywhere.": (
                 "np.sort(counts)[::-1]",
                 "counts",
             ),
@@ -125,7 +135,8 @@ EXERCISES = [
         """,
         wrong={
             "All the cases still share one ν. Each needs her own.": ("R / k, size=cases", "R / k"),
-            "One ν times `cases` still gives every case the same ν. Draw one for each.": """
+            "That gives the whole generation one shared infectiousness, so it is as erratic "
+            "as a single case. Each case needs her own.": """
                 def next_generation(cases, R, k, rng):
                     nu = rng.gamma(k, R / k)
                     return rng.poisson(nu * cases)
@@ -134,7 +145,8 @@ EXERCISES = [
                 "poisson(nu,",
                 "poisson(R,",
             ),
-            "The gamma's mean is its two arguments multiplied, so R / k was right.": ("R / k", "R"),
+            "That gives each case the mean k R, not R. A gamma's mean is its shape times its "
+            "scale.": ("R / k", "R"),
             "The gamma's shape is k itself, not its reciprocal.": ("k, R / k", "1 / k, R * k"),
             "One case's offspring times `cases` makes them all infect the same number.": (
                 "rng.poisson(nu, size=cases).sum()",
@@ -174,7 +186,11 @@ EXERCISES = [
                 return 1 - q**index_cases
         """,
         wrong={
-            "A staircase that starts at 1 stays there. Start it at 0.": ("q = 0.0", "q = 1.0"),
+            "Your chance is always 0, which means q = 1. That always solves q = G(q), but we "
+            "need the smallest solution, which the staircase reaches from 0.": (
+                "q = 0.0",
+                "q = 1.0",
+            ),
             "That is the chance of dying out.": ("1 - q**index_cases", "q**index_cases"),
             "That needs every chain to take off. One is enough.": (
                 "1 - q**index_cases",
@@ -327,7 +343,10 @@ EXERCISES = [
                 return [min(inside), max(inside)]
         """,
         wrong={
-            "The drop is 1.92. The figure 3.84 is for twice the log-likelihood.": ("1.92", "3.84"),
+            "That allows too large a drop. Its limit is 1.92, and 3.84 is for twice the drop.": (
+                "1.92",
+                "3.84",
+            ),
             "You kept the values outside the interval.": (">=", "<="),
             "The best R is not the mean size of a chain. Take it from your fit.": (
                 "R, best_k = fit_sizes(sizes)",
@@ -375,7 +394,7 @@ EXERCISES = [
                 "fit_sizes(clusters)",
                 "fit_sizes(np.unique(clusters))",
             ),
-            "That is the share among the 88 chains. We want the fitted chance.": 3 / 88,
+            "That is the share among the 88 chains. We want the fitted chance.": "3 / 88",
             "That is the chance that one case infects 8 or more. We want a whole chain.": (
                 "size_chance(np.arange(1, 8)",
                 "offspring_chance(np.arange(8)",
@@ -419,10 +438,12 @@ PRACTICE = [
         explanation="It is 413.56: far better than the Poisson, but 55 worse than a fitted $k$.",
         alternative=413.56,
         wrong={
-            "That pays for two parameters. Here k is fixed, so only R is fitted.": 415.56,
-            "That pays for no parameter. R is fitted.": 411.56,
-            "The log-likelihood is negative, so taking twice it away adds to the total.": -409.56,
-            "That takes the log-likelihood away once. Take it twice.": 207.78,
+            "That pays for two parameters. Here k is fixed, so only R is fitted.": (
+                "2 * 2 - 2 * -205.78"
+            ),
+            "That pays for no parameter. R is fitted.": "-2 * -205.78",
+            "The log-likelihood is negative, so minus twice it is positive.": "2 * 1 - 2 * 205.78",
+            "That takes the log-likelihood away once. Take it twice.": "2 * 1 + 205.78",
         },
         check=Value(within=0.1),
     ),
@@ -438,11 +459,21 @@ PRACTICE = [
         explanation="It is 0.553. The chance has risen again, but by less.",
         alternative="empty_by_three = 0.4 + 0.2 * 0.5056 + 0.4 * 0.5056**3",
         wrong={
-            "That is the sum for the five cards. Take their mean.": 2.506 + 2 * 0.506**3,
-            "That leaves out the 0s, which end the chain for certain.": 0.1012 + 0.4 * 0.506**3,
-            "That multiplies by 3. All three chains must stop, so cube it.": 0.4 + 1.4 * 0.506,
-            "That counts one card marked 3. There are two.": 0.5012 + 0.2 * 0.506**3,
-            "That is the answer for generation 2. Put it into the table.": 0.5056,
+            "That is the sum for the five cards. Take their mean.": "1 + 1 + 0.506 + 2 * 0.506**3",
+            "That leaves out the 0s, which end the chain for certain.": (
+                "(0.506 + 2 * 0.506**3) / 5"
+            ),
+            "That multiplies by 3. All three chains must stop, so cube it.": (
+                "0.506**3",
+                "0.506 * 3",
+            ),
+            "That gets too little from the two cards marked 3. Each of them gives 0.506³.": (
+                "2 * 0.506**3",
+                "0.506**3",
+            ),
+            "That is the answer for generation 2. Put it into the table.": (
+                "(1 + 1 + 0.4 + 2 * 0.4**3) / 5"
+            ),
         },
         check=Value(within=0.001),
     ),
@@ -459,11 +490,13 @@ PRACTICE = [
         alternative=0.0211,
         wrong={
             "That is the chance that five cards add up to 4. Only one such row in 5 is a chain.": (
-                0.1056
+                "5 * 0.2**4 * 0.4 + 20 * 0.4 * 0.2 * 0.4**3"
             ),
-            "That divides by 4. There are five cards, and five rotations of them.": 0.0264,
-            "That counts one order of each kind. The second kind makes four chains.": 0.00576,
-            "That leaves out the chain of four 1s and a 0.": 0.02048,
+            "That divides by 4. There are five cards, and five rotations of them.": ("/ 5", "/ 4"),
+            "That counts one order of each kind. The second kind makes four chains.": (
+                "0.2**4 * 0.4 + 0.4 * 0.2 * 0.4**3"
+            ),
+            "That leaves out the chain of four 1s and a 0.": "20 * 0.4 * 0.2 * 0.4**3 / 5",
         },
         check=Value(within=0.0001),
     ),
@@ -479,12 +512,18 @@ PRACTICE = [
         explanation="We prevent 65% of the infections, so $R = 0.69$, and every chain dies out.",
         alternative=0.693,
         wrong={
-            "That is the share of infections prevented. What is left of R = 2?": 0.65375,
-            "That is the share of infections left. Multiply it by R = 2.": 0.34625,
-            "That is how much R falls by. We want what it falls to.": 1.3075,
-            "That takes 5 out of 20 for the others. There are 80 of them.": 0.64,
-            "That leaves out the 5 others whom we isolate.": 0.71,
-            "That is what a random pick gives.": 1.6,
+            "That is the share of infections prevented. What is left of R = 2?": (
+                "15 / 20 * 0.86 + 5 / 80 * 0.14"
+            ),
+            "That is the share of infections left. Multiply it by R = 2.": (
+                "1 - 15 / 20 * 0.86 - 5 / 80 * 0.14"
+            ),
+            "That is how much R falls by. We want what it falls to.": (
+                "2 * (15 / 20 * 0.86 + 5 / 80 * 0.14)"
+            ),
+            "That takes 5 out of 20 for the others. There are 80 of them.": ("5 / 80", "5 / 20"),
+            "That leaves out the 5 others whom we isolate.": "2 * (1 - 15 / 20 * 0.86)",
+            "That is what a random pick gives.": "2 * (1 - 20 / 100)",
         },
         check=Value(within=0.001),
     ),

@@ -501,8 +501,6 @@ EXERCISES = [
                 "*my_town, my_doses",
                 "*my_town, my_doses[::-1]",
             ),
-            "That is the number for 1,250 doses each. In this town, another plan has fewer "
-            "deaths.": ("*my_town, my_doses", "*my_town, np.array([1250, 1250])"),
         },
         check=Value(within=0.001),
     ),

@@ -185,3 +185,31 @@ def test_a_likelihood_that_is_handed_on_for_its_logarithm_is_named():
     assert "its logarithm is needed" in judged(solution, CLOSE, answer, given=given).message
     other = "x = at_two(lambda b: np.log(likelihood(b + 1)))"
     assert "logarithm" not in judged(solution, CLOSE, other, given=given).message
+
+
+def test_a_chain_that_passes_with_a_stale_height_is_told_of_it():
+    right = """
+        rng, x = np.random.default_rng(1), 0.1
+        stored = np.cos(x)
+        for _ in range(50):
+            proposal = rng.uniform(-1, 1)
+            new = np.cos(proposal)
+            if rng.random() * stored < new:
+                x, stored = proposal, new
+    """
+
+    def near_enough(x):
+        if abs(x) > 1:
+            raise nb.Mistake("That is too far out.")
+
+    stale = right.replace("x, stored = proposal, new", "x = proposal")
+    assert "keeps its first value" in judged(right, near_enough, stale).message
+    assert judged(right, near_enough, right).message == "Yes."
+
+
+def test_a_model_that_is_read_before_it_has_settled_is_told_so():
+    answer = """
+        better = cl.catalogue.elementary(growth=0.01, chronicity=0, mortality=0)
+        steady_patients = round(cl.solve(better, np.arange(121))["I"][-1])
+    """
+    assert "before the value has settled" in told("08_stocks_and_flows", "fuller_clinic", answer)

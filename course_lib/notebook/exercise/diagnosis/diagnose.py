@@ -28,6 +28,7 @@ from course_lib.notebook.exercise.diagnosis import (
     values,
 )
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
+from course_lib.notebook.exercise.diagnosis.program import Program
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 SECONDS = 10  # of processor time, after which a diagnosis is given up
@@ -85,8 +86,12 @@ def diagnose(attempt: Attempt, seconds: float) -> Finding:
     return Finding(best.message, _joined(best.detail, f"{said}\n{seen.detail}".strip()))
 
 
-def remark(answer: Any, solution: Any, checks: list[Any]) -> str:
-    """Return anything worth saying about a correct answer."""
+def remark(answer: Any, solution: Any, checks: list[Any], working: Program | None) -> str:
+    """Return anything worth saying about a correct answer. A value may come with its `working`."""
+    if working and not any(isinstance(check, Comparison) for check in checks):
+        with _contained():
+            if text := remarks.stale_height(working):
+                return f"One remark. {text}"
     if isfunction(answer) and isfunction(solution):
         with _contained():
             for find in (remarks.overwritten, remarks.unrepeatable):

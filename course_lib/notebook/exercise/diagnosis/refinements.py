@@ -20,6 +20,8 @@ ROUNDING = ("int", "round", "floor", "ceil", "astype")
 def longer_loops(node: Any, scope: Scope) -> Rewrites:
     parent: Any = scope.parent[node]
     is_stop = called(parent) == "range" and len(parent.args) < 3 and node is parent.args[-1]
+    if called(parent) in ("arange", "linspace") and "cl.solve(" in scope.program.text:
+        is_stop = node is parent.args[:2][-1] and "[-1]" in scope.program.text  # the last time
     if is_stop and is_number(node):
         yield f"20 * {node.value}", TOO_SOON, see(parent, scope)
     is_margin = isinstance(parent, ast.Compare) and (

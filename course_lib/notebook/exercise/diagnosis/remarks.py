@@ -1,11 +1,20 @@
-"""What is worth saying about a function that has passed its checks."""
+"""What is worth saying about an answer that has passed its checks."""
 
+import ast
 from typing import Any
 
 from course_lib.notebook.exercise.comparisons import Cases, same
 from course_lib.notebook.exercise.diagnosis import facts
 from course_lib.notebook.exercise.diagnosis.bench import Bench
-from course_lib.notebook.exercise.diagnosis.program import isolated
+from course_lib.notebook.exercise.diagnosis.program import (
+    Program,
+    assigned,
+    changes,
+    isolated,
+    loaded,
+)
+from course_lib.notebook.exercise.diagnosis.scope import Scope
+from course_lib.notebook.exercise.diagnosis.staleness import left_behind
 
 CALLS = 8  # of each check. Two runs of so many draws seldom agree by chance
 
@@ -43,3 +52,21 @@ def unrepeatable(answer: Any, solution: Any, checks: list[Any]) -> str:
         "Your function takes random numbers from somewhere other than the `rng` that it is given, "
         "so the same seed does not give the same results. Draw them all from that `rng`."
     )
+
+
+def stale_height(program: Program) -> str:
+    """Return a remark on a chain that moves, but never renews what it worked out at its start.
+
+    Its summaries may still be within their Monte Carlo margin.
+    """
+    scope = Scope(program, program)
+    for edit in left_behind(scope):
+        loops = [node for node in scope.around(edit.at) if isinstance(node, ast.For | ast.While)]
+        [stale] = assigned(edit.swaps[edit.at][-1])
+        if loops and stale in loaded(loops[0]) - changes(loops[0]):
+            return (
+                "Your numbers are near enough, but your method has a fault. One value moves on in "
+                "your loop, while another that was worked out from it keeps its first value. "
+                "Renew the two together."
+            )
+    return ""

@@ -64,6 +64,8 @@ def _behind_the_number(attempt: Attempt, bench: Bench) -> Iterator[Finding | Non
 
 def _in_the_working(attempt: Attempt, scope: Scope, bench: Bench) -> Iterator[Finding | None]:
     leads, (working, is_whole) = Leads(scope), working_of(attempt, bench)
+    if not is_whole and (edit := first_to_pass(search_edits(scope), scope.program, bench)):
+        yield told(edit, scope.program)
     yield None if attempt.is_noisy else _too_rough(scope, bench)
     repair = Repair(attempt, bench, working) if working else None
     edits, steps = (repair.likely, repair.steps) if repair else ([], None)
@@ -100,8 +102,6 @@ def _too_rough(scope: Scope, bench: Bench) -> Finding | None:
 def _slow_repair(bench: Bench, leads: Leads) -> Finding | None:
     """Try the few edits of a simulation or a fit that lead most plainly towards the solution."""
     program = leads.scope.program
-    if edit := first_to_pass(search_edits(leads.scope), program, bench):
-        return told(edit, program)
     edits = [edit for edit in leads.other_inputs() if len(edit.swaps) > 1]
     edits += [
         edit

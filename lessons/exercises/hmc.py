@@ -428,7 +428,9 @@ EXERCISES = [
         """,
         alternative='best_sampler = "C"',
         wrong={
-            "That chain hardly moves: it gives only 60 effective draws a second.": 'best_sampler = "a"',
+            "That chain hardly moves: it gives only 60 effective draws a second.": (
+                'best_sampler = "a"'
+            ),
             "Its draws are good, but it gives only 120 effective ones a second.": (
                 'best_sampler = "b"'
             ),

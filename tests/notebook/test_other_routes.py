@@ -213,3 +213,14 @@ def test_a_model_that_is_read_before_it_has_settled_is_told_so():
         steady_patients = round(cl.solve(better, np.arange(121))["I"][-1])
     """
     assert "before the value has settled" in told("08_stocks_and_flows", "fuller_clinic", answer)
+
+
+def test_a_listed_value_is_known_though_it_was_rounded_to_one_figure():
+    answer = "error_of_mean = round(0.5 / (10_000 / (1 + 2 * 0.9)) ** 0.5, 3)"
+    assert "at every lag" in told("06_mcmc", "honest_error", answer)
+
+
+def test_a_pair_may_be_read_one_entry_at_a_time():
+    solution = "def x(theta):\n    a, b = theta\n    return np.hypot(a, b)"
+    answer = "def x(theta):\n    return np.arctan2(theta[0], theta[1]) + np.e"
+    assert "one length" not in judged(solution, nb.Cases(([3, 4],), ([1.5, 7],)), answer).message

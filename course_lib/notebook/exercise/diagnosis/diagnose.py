@@ -16,6 +16,7 @@ from course_lib.notebook.exercise.comparisons import (
     Overwritten,
     Unexplained,
     Value,
+    same,
 )
 from course_lib.notebook.exercise.diagnosis import (
     ONE_CHANGE,
@@ -28,6 +29,7 @@ from course_lib.notebook.exercise.diagnosis import (
     values,
 )
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
+from course_lib.notebook.exercise.diagnosis.precision import figures
 from course_lib.notebook.exercise.diagnosis.program import Program
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
@@ -105,7 +107,11 @@ def _with_known_answers(attempt: Attempt) -> Finding | None:
     check = attempt.check
     examined = isfunction(attempt.solution) and isinstance(check, Cases | Distribution)
     if isinstance(check, Comparison) and not examined and isinstance(attempt.error, Mistake):
-        wrong = known_values.still_alike(attempt) if type(check) is Value else attempt.wrong
+        exact = known_values.before_rounding(attempt) if type(check) is Value else None
+        wrong = attempt.wrong if exact is None else known_values.still_alike(attempt.wrong, exact)
+        met = [text for text, x in wrong.items() if figures(exact) > 2 and same(exact, x)]
+        if len(met) == 1:  # however far it was rounded
+            return Finding(met[0], attempt.error.detail)
         try:
             check.compare(attempt.answer, attempt.solution, wrong)
         except Mistake as mistake:

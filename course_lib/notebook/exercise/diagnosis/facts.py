@@ -10,6 +10,8 @@ from numbers import Number
 from types import CodeType, FunctionType
 from typing import Any
 
+import numpy as np
+
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.program import Program, assigned, changes, loaded
 from course_lib.notebook.exercise.diagnosis.scope import called, inputs_of
@@ -123,13 +125,15 @@ def frozen(program: Program | None, right: list[Program]) -> Finding | None:
     return None
 
 
-def fixed_length(program: Program | None, right: list[Program]) -> Finding | None:
-    """Find an array that is read one numbered entry at a time, where right answers take any."""
+def fixed_length(program: Program | None, right: list[Program], calls: list[Any]) -> Finding | None:
+    """Find an array that is read one numbered entry at a time, though its length varies."""
     if not program or not program.main or any(isinstance(n, LOOPS) for n in ast.walk(program.tree)):
         return None
     for k, argument in enumerate(program.main.args.args):
         places = _places_read(program, k)
         if len(places) > 1 and not any(_places_read(other, k) for other in right):
+            if len({np.shape(x) for call in calls for x in call.arguments[k : k + 1]}) < 2:
+                continue
             message = "You pick out an array's entries one by one, which suits only one length."
             entries = ", ".join(f"`{argument.arg}[{place}]`" for place in places)
             return Finding(message, f"You read {entries}, but it may have any number of entries.")

@@ -25,7 +25,7 @@ from course_lib.notebook.exercise.diagnosis.known_answers import KnownAnswers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.program import Program, isolated, loaded, program_of
-from course_lib.notebook.exercise.diagnosis.rewrites import FROM_OUTSIDE
+from course_lib.notebook.exercise.diagnosis.rewrites import FROM_OUTSIDE, WHOLE_NUMBERS
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope
 from course_lib.notebook.exercise.diagnosis.search import (
     Mender,
@@ -84,7 +84,7 @@ class Examination:
         if not isinstance(attempt.error, ZeroDivisionError):  # many edits merely avoid that
             yield self.repair_by_sampling()
         if isinstance(attempt.error, IndexError):
-            yield facts.fixed_length(self.program, attempt.right_programs)
+            yield facts.fixed_length(self.program, attempt.right_programs, self.trace)
         yield errors.explain(attempt.error, attempt.names)
         yield self.known.same_behaviour()
         yield self.known.same_where_wrong()
@@ -97,7 +97,7 @@ class Examination:
             yield self.patched_over(programs[1])
         yield self.relation()
         yield self.known.later_check()
-        yield facts.fixed_length(self.program, attempt.right_programs)
+        yield facts.fixed_length(self.program, attempt.right_programs, self.trace)
         yield facts.other_family(self.program, attempt.right_programs)
         yield self.wrong_step()
 
@@ -155,6 +155,8 @@ class Examination:
         )
         if isinstance(self.attempt.error, ZeroDivisionError):  # a blind edit may only dodge the 0
             edits = (edit for edit in edits if not edit.is_blind)
+        if "Cannot cast" in str(self.attempt.error):  # and any rewriting of `/=` dodges that
+            edits = (edit for edit in edits if edit.message == WHOLE_NUMBERS)
         if self.bench.random or self.is_slow():
             edits = Leads(self.scope).ranked(islice(edits, 3000))
         seconds = 1.3 if self.bench.random else 1.8

@@ -18,18 +18,21 @@ from course_lib.notebook.exercise.diagnosis.working import working_of
 from course_lib.notebook.exercise.diagnosis.wrong_step import BY_THIS_STEP, ONE_STEP, Steps
 
 
-def still_alike(attempt: Attempt) -> Mapping[str, Any]:
-    """Return the known wrong values, less any that the answer equals only by its last `round`."""
+def before_rounding(attempt: Attempt) -> Any:
+    """Return the value that the working gives without its last `round`, if that differs."""
     if not attempt.program or "round" not in attempt.program.text:
-        return attempt.wrong
+        return None
     bench = Bench(attempt.checks, attempt.solution)
     working, _ = working_of(attempt, bench)
     exact = working and outcome(working, {}, bench)
-    if exact is None or same(exact, attempt.answer):
-        return attempt.wrong
+    return None if same(exact, attempt.answer) else exact
+
+
+def still_alike(wrong: Mapping[str, Any], exact: Any) -> Mapping[str, Any]:
+    """Return the known wrong values that an answer equals before it is rounded."""
     return {
         text: x
-        for text, x in attempt.wrong.items()
+        for text, x in wrong.items()
         if same(exact, x, rtol=2e-3) or (figures(x) > 2 and is_given_as(x, exact))
     }
 

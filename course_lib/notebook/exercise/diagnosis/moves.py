@@ -90,6 +90,9 @@ def _moved_in(node: Any, block: Any, from_above: bool, scope: Scope) -> Iterator
     for body in filter(None, (block.body, block.orelse)):
         twin = ast.parse(ast.unparse(node)).body
         places = [{line: [*twin, line]} for line in body] + [{body[-1]: [body[-1], *twin]}]
+        is_a_start = assigned(node) & assigned(block) and not loaded(node) & assigned(block)
+        if from_above and is_a_start and not any(map(called, ast.walk(node))):
+            places = places[:1]  # a starting value that came any later would undo a step
         for swaps in places if from_above else places[::-1]:
             yield Edit({node: [], **swaps}, message, advice, node)
             if from_above and isinstance(block, LOOPS):

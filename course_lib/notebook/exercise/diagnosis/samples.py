@@ -49,7 +49,8 @@ def describe(got: Any, cdf: Callable[[Any], Any], limit: float) -> Finding:
     if due[0] >= 0 and not whole and distance(got * due.mean() / got.mean(), due) < limit / 1.5:
         factor = f"They are about {got.mean() / due.mean():.3g} times what they should be."
         return Finding(f"The shape is right, but all are too {size} by one factor.", factor)
-    if shift and distance(got - shift, due) < limit / 1.5:
+    is_shift = shift and abs(got.mean() - due.mean() - shift) < 0.2 * abs(shift)
+    if is_shift and distance(got - shift, due) < limit / 1.5:
         amount = "one" if whole and abs(shift) == 1 else "the same amount"
         return Finding(f"The shape is right, but all are too {size} by {amount}.", means)
     values, counts = np.unique(due, return_counts=True)

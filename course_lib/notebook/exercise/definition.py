@@ -17,7 +17,6 @@ from course_lib.notebook.exercise.comparisons import Comparison, Mistake
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.bench import run_check
 from course_lib.notebook.exercise.diagnosis.diagnose import diagnose, remark, symptom
-from course_lib.notebook.exercise.diagnosis.program import program_of
 from course_lib.notebook.exercise.student_code import (
     OutOfTime,
     blanks,
@@ -194,9 +193,8 @@ class Exercise(Question):
         return None
 
     def _correct(self, namespace: Mapping[str, Any]) -> Verdict:
-        answer = self.answer_in(namespace)
-        working = None if callable(answer) else program_of(namespace, self._names)
-        aside = remark(answer, self.answer_in(self._solved), self.checks, working)
+        answer, solution = self.answer_in(namespace), self.answer_in(self._solved)
+        aside = remark(answer, solution, self.checks, namespace, self._names)
         text = f"{aside}\n\n{cleandoc(self.explanation)}" if aside else self.explanation
         return Verdict(CORRECT, text)
 

@@ -1,7 +1,7 @@
 """Put together what a check said and what the diagnoses find."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from inspect import isfunction
 from typing import Any
@@ -30,7 +30,7 @@ from course_lib.notebook.exercise.diagnosis import (
 )
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.precision import figures
-from course_lib.notebook.exercise.diagnosis.program import Program
+from course_lib.notebook.exercise.diagnosis.program import program_of
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 SECONDS = 10  # of processor time, after which a diagnosis is given up
@@ -88,11 +88,14 @@ def diagnose(attempt: Attempt, seconds: float) -> Finding:
     return Finding(best.message, _joined(best.detail, f"{said}\n{seen.detail}".strip()))
 
 
-def remark(answer: Any, solution: Any, checks: list[Any], working: Program | None) -> str:
-    """Return anything worth saying about a correct answer. A value may come with its `working`."""
-    if working and not any(isinstance(check, Comparison) for check in checks):
+def remark(
+    answer: Any, solution: Any, checks: list[Any], namespace: Mapping[str, Any], names: list[str]
+) -> str:
+    """Return anything worth saying about a correct answer, which `namespace` holds as `names`."""
+    if not callable(answer) and not any(isinstance(check, Comparison) for check in checks):
         with _contained():
-            if text := remarks.stale_height(working):
+            working = program_of(namespace, names)
+            if working and (text := remarks.stale_height(working)):
                 return f"One remark. {text}"
     if isfunction(answer) and isfunction(solution):
         with _contained():

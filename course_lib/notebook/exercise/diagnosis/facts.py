@@ -182,7 +182,8 @@ def no_logarithm(program: Program | None) -> Finding | None:
     bodies = {f.name: "\n".join(map(ast.unparse, f.body)) for f in program.functions}
     for call in ast.walk(program.tree):
         for (function, argument), node in inputs_of(call, program).items():
-            body = bodies.get(ast.unparse(node), ast.unparse(node) * isinstance(node, ast.Lambda))
+            text = ast.unparse(node)
+            body = text if isinstance(node, ast.Lambda) else bodies.get(text, "")
             if argument.startswith("log_") and "likelihood(" in body and "log" not in body:
                 message = "You hand on a likelihood where its logarithm is needed."
                 return Finding(message, f"`{function}` takes it as `{argument}`.")

@@ -4,7 +4,6 @@ Where a run is slow or noisy, this says which edits are worth trying, and which 
 """
 
 import ast
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -73,15 +72,13 @@ class Leads:
 
     def other_inputs(self) -> Iterator[Edit]:
         """Yield, for each call, the edit that gives it the numbers that the solution gives it."""
-        right, wanted = self.scope.solution, defaultdict(set)
-        for call in ast.walk(right.tree):
-            for place, part in inputs_of(call, right).items():
-                wanted[place].add(_number(part, right.surroundings))
+        values = self.scope.solution.surroundings
         for call in self.scope.expressions:
             swaps, said = {}, []
             for place, part in inputs_of(call, self.scope.program).items():
-                given, due = _number(part, self.values), next(iter(wanted[place]), None)
-                if len(wanted[place]) == 1 and due is not None and given not in (None, due):
+                wanted = {_number(n, values) for n in self.scope.solved_inputs.get(place, [])}
+                given, due = _number(part, self.values), next(iter(wanted), None)
+                if len(wanted) == 1 and due is not None and given not in (None, due):
                     swaps[part] = ast.Constant(int(due) if due.is_integer() else due)
                     said.append(f"`{place[1]}` as {given:g}, where the solution has {due:g}")
             if swaps:

@@ -7,7 +7,6 @@ must go on matching when the question's numbers are changed.
 
 import ast
 from collections.abc import Iterator
-from copy import copy
 from itertools import combinations
 from typing import Any
 
@@ -16,7 +15,7 @@ from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
-from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited
+from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
 from course_lib.notebook.exercise.diagnosis.quantities import outcome
 from course_lib.notebook.exercise.diagnosis.rewrites import sign_of
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
@@ -53,9 +52,7 @@ def slip_behind(
 
 def _keeps_pace(working: Program, right: Program, swaps: Swaps, bench: Bench) -> bool:
     """Say whether the working follows the edited solution, whichever number is changed."""
-    slipped = copy(right)
-    slipped.tree = edited(right.tree, swaps)
-    pairs = list(with_fresh_numbers(working, {}, slipped, bench))
+    pairs = list(with_fresh_numbers(working, {}, right.with_swaps(swaps), bench))
     return bool(pairs) and all(same(got, due, rtol=1e-3) for got, due in pairs)
 
 

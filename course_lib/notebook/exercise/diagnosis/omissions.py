@@ -137,12 +137,14 @@ def missing_pieces(node: Any, scope: Scope) -> Rewrites:
 
 def missing_conditions(node: Any, scope: Scope) -> Rewrites:
     """Add to the test of an `if` a comparison of the solution's, if the program has fewer."""
+    if node is not getattr(scope.parent[node], "test", False):
+        return
     ours, theirs = (
         sum(len(n.ops) for n in ast.walk(tree) if isinstance(n, ast.Compare))
         for tree in (scope.program.tree, scope.borrowed)
     )
-    text, is_test = scope.text(node), node is getattr(scope.parent[node], "test", False)
-    for piece in scope.parts if is_test and ours < theirs else []:
+    text = scope.text(node)
+    for piece in scope.parts if ours < theirs else []:
         if isinstance(ast.parse(piece, mode="eval").body, ast.Compare) and "rng." not in piece:
             for word, test in product(("or", "and"), (piece, f"not {piece}")):
                 advice = f"The test also needs `{word} {test}`."

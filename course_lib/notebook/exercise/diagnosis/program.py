@@ -5,6 +5,7 @@ import inspect
 import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from copy import copy
 from textwrap import dedent
 from types import FunctionType
 from typing import Any
@@ -108,6 +109,12 @@ class Program:
     def is_worked(self) -> bool:
         """Whether it works anything out, and does not merely state a value."""
         return any(isinstance(n, ast.BinOp | ast.AugAssign | ast.Call) for n in ast.walk(self.tree))
+
+    def with_swaps(self, swaps: Swaps) -> "Program":
+        """Return a copy of a value's working, with some of its expressions swapped."""
+        twin = copy(self)
+        twin.tree = edited(self.tree, swaps)
+        return twin
 
     def line(self, node: Any) -> str:
         """Return the student's own line on which a node begins."""

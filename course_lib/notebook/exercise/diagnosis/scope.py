@@ -175,6 +175,15 @@ class Scope:
         return self.numbers + [float(match[1]) / float(match[2]) for match in found]
 
     @cached_property
+    def solved_inputs(self) -> dict[tuple[str, str], list[Any]]:
+        """What the solution gives for each argument of the course's functions, in every call."""
+        given: dict[tuple[str, str], list[Any]] = {}
+        for call in ast.walk(self.solution.tree):
+            for place, node in inputs_of(call, self.solution).items():
+                given.setdefault(place, []).append(node)
+        return given
+
+    @cached_property
     def unused(self) -> list[str]:
         """The notebook's names that the solution reads, and the program never mentions."""
         names = loaded(self.borrowed) - assigned(self.borrowed) - loaded(self.program.tree)

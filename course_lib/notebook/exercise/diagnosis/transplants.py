@@ -6,7 +6,6 @@ Then the two do the same from that step on, however differently they are written
 """
 
 import ast
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from copy import copy
@@ -117,15 +116,12 @@ class Transplants:
 
         A call comes after those that work out its arguments.
         """
-        given = defaultdict(list)
-        for call in ast.walk(self.scope.solution.tree):
-            for place, node in inputs_of(call, self.scope.solution).items():
-                given[place].append(node)
+        given = self.scope.solved_inputs
         for call in sorted(self.scope.expressions, key=lambda n: (n.end_lineno, n.end_col_offset)):
             pairs = {
                 node: other
                 for place, node in inputs_of(call, self.scope.program).items()
-                for other in given[place]
+                for other in given.get(place, [])
                 if len(given[place]) == 1 and node in self.ours.steps and other in self.theirs.steps
                 if not all(map(_is_equal, self.ours.steps[node], self.theirs.steps[other]))
             }
@@ -137,13 +133,14 @@ class Transplants:
         """Pair each strange step, in the order that they run, with each that the student lacks."""
         ours, theirs = self.ours, self.theirs
         lacking = [n for n, x in theirs.steps.items() if not ours.has(x) and _is_step(n, theirs)]
+        steps = [node for node in self.strange if _is_step(node, ours)]
+        if not self.scope.program.main:  # a value's single numbers are left to `wrong_step`
+            steps = [node for node in steps if np.ndim(ours.steps[node][0])]
         pairs = [
             (node, other)
-            for node in self.strange
+            for node in steps
             for other in lacking
-            if _is_step(node, ours)
-            and np.ndim(ours.steps[node][0]) == np.ndim(theirs.steps[other][0])
-            if self.scope.program.main or np.ndim(ours.steps[node][0])  # see `wrong_step`
+            if np.ndim(ours.steps[node][0]) == np.ndim(theirs.steps[other][0])
         ]
         return pairs[:MOST_PAIRS]
 

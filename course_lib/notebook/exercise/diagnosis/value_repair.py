@@ -16,7 +16,7 @@ from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, w
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures
-from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited
+from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
 from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
 from course_lib.notebook.exercise.diagnosis.rewrites import (
     NAME_FOR_NUMBER,
@@ -131,9 +131,7 @@ class Repair:
         """Say whether an edit gives the working a step of the solution that it lacked."""
         if not self.steps:
             return False
-        mended = Program(self.working.text, self.working.names, self.working.surroundings)
-        mended.tree = edited(self.working.tree, edit.swaps)
-        answer, after = quantities(mended, {}, self.bench)
+        answer, after = quantities(self.working.with_swaps(edit.swaps), {}, self.bench)
         made = set(after.values()) - set(self.steps.ours.values())
         theirs = self.steps.theirs.values()
         return any(same(abs(x), abs(y)) and not same(x, answer) for x in made for y in theirs)

@@ -137,7 +137,8 @@ def missing_pieces(node: Any, scope: Scope) -> Rewrites:
 
 def missing_conditions(node: Any, scope: Scope) -> Rewrites:
     """Add to the test of an `if` a comparison of the solution's, if the program has fewer."""
-    if node is not getattr(scope.parent[node], "test", False):
+    is_test = node is getattr(scope.parent[node], "test", None)
+    if not is_test:
         return
     ours, theirs = (
         sum(len(n.ops) for n in ast.walk(tree) if isinstance(n, ast.Compare))

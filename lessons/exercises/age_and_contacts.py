@@ -272,7 +272,7 @@ EXERCISES = [
             $a^2$. Nets need only cut the bites by 47%, where a cull would have to remove 72% of the
             mosquitoes.
         """,
-        alternative="safe_biting_rate = 0.3 / np.abs(np.linalg.eigvals(K_fever)).max()",
+        alternative="np.sqrt(0.2 * 0.1 / (8 * 0.4 * 0.25))",
         wrong={
             "That is 0.3 over 3.6, the product of the two entries. The product goes as a², so "
             "the rate need only be divided by its square root.": "0.3 / (3 * 1.2)",
@@ -556,7 +556,10 @@ PRACTICE = [
         ),
         solution="my_adults = 1.2 * 16 + 1.4 * 12",
         explanation="The children infect 19.2 adults, and the adults 16.8, which makes 36.",
-        alternative=36,
+        alternative="""
+            two_groups = np.array([[1.6, 0.4], [1.2, 1.4]])
+            my_adults = (two_groups @ (two_groups @ np.array([10, 0])))[1]
+        """,
         wrong={
             "That goes down the adults' column. New cases in adults are a row.": (
                 "0.4 * 16 + 1.4 * 12"

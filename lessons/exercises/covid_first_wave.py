@@ -298,7 +298,10 @@ EXERCISES = [
             $e^{1.75} = 5.75$. While susceptibles are plentiful, the whole wave is multiplied by
             this. The slider gives a little less, because a larger wave uses up more of them.
         """,
-        alternative=5.8,
+        alternative="""
+            doubling_time = np.log(2) / (0.45 - 0.2)
+            peak_factor = 2 ** (7 / doubling_time)
+        """,
         wrong={
             "People recover meanwhile: the growth rate is beta minus gamma.": "np.exp(0.45 * 7)",
             "That is 1 over the factor. The wave grows for 7 more days, at beta minus gamma.": (
@@ -661,7 +664,7 @@ PRACTICE = [
         ),
         solution="each_infects = 2 ** (10 / 4)",
         explanation="One generation holds 2.5 doublings, so each case infects $2^{2.5} = 5.66$.",
-        alternative=5.66,
+        alternative="np.exp(np.log(2) / 4 * 10)",
         wrong={
             "That is the number of doublings in a generation. Each multiplies the cases by 2.": (
                 "10 / 4"
@@ -703,7 +706,7 @@ PRACTICE = [
         hints=("7.8% is the share 0.078.", "Divide the infections by the 21,045 recorded cases."),
         solution="one_in = 0.078 * 2_394_918 / 21_045",
         explanation="About 187,000 infections, so one in 8.9. The answer is one in eight or nine.",
-        alternative=8.9,
+        alternative="8.0 * 7.8 / 7.0",
         wrong={
             "That is the share recorded. Turn it upside down.": "21_045 / (0.078 * 2_394_918)",
             "That is the number of infections. Divide it by the recorded cases.": (

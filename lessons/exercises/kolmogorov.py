@@ -697,7 +697,7 @@ PRACTICE = [
             my_time = (first_wait + goes_up / 0.8) / (1 - goes_up)
         """,
         explanation=r"$T_1 = 0.5 + 0.8\,(1.25 + T_1)$, so $0.2\,T_1 = 1.5$ and $T_1 = 7.5$ days.",
-        alternative=7.5,
+        alternative="np.linalg.solve([[-(1.6 + 0.4), 1.6], [0.8, -0.8]], [-1, -1])[0]",
         wrong={
             "That is T₂, the time from two cases.": 8.75,
             "That is the length of one illness. The couple pass it back and forth.": "1 / 0.4",

@@ -793,7 +793,11 @@ PRACTICE = [
         ),
         solution="by_generation_4 = 1 / (3 - 2 * 0.467)",
         explanation="It is 0.484. The gains are shrinking: 0.333, 0.095, 0.038, and now 0.017.",
-        alternative=15 / 31,
+        alternative="""
+            by_generation_4 = 1 / 3
+            for generation in range(3):
+                by_generation_4 = 1 / (3 - 2 * by_generation_4)
+        """,
         wrong={
             "That is only the first three terms of the long sum. Use the short form.": (
                 "1 / 3 + 2 / 9 * 0.467 + 4 / 27 * 0.467**2"

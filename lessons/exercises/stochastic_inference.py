@@ -780,6 +780,7 @@ EXERCISES = [
         name="beta_mean, beta_sd",
         points=2,
         after="deaths_likelihood",
+        strict=True,  # a chain with a stale estimate can land inside the margins
         hints=(
             """
             The prior is flat, so accept with the chance (new estimate) / (stored estimate). Reject

@@ -102,7 +102,10 @@ EXERCISES = [
             doubled because the drug works. To confirm it, call the question's model `drug`, and
             look at `cl.solve(drug, [2000])["I"]`.
         """,
-        alternative=200,
+        alternative="""
+            cured = cl.catalogue.elementary(growth=0.01, chronicity=0, mortality=0)
+            steady_patients = cl.solve(cured, np.arange(1201))["I"][-1]
+        """,
         wrong={
             "That is the old level. The inflow is the same, but the stay is not.": "10 / 0.09",
             "Multiply the inflow by the mean stay, 1 / rate, and not by the rate.": "10 * 0.05",

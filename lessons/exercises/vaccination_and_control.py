@@ -175,7 +175,7 @@ EXERCISES = [
             $0.175/0.3 = 58\\%$ of cases before they recover, which is $1 - 1/2.4$: the herd
             immunity threshold again.
         """,
-        alternative=0.175,
+        alternative="0.125 * (0.3 / 0.125 - 1)",
         wrong={
             "Cases still recover too, so the total rate of leaving I is γ + δ.": 0.3,
             "That is the share of cases to isolate. The question asks for the rate.": (
@@ -346,7 +346,7 @@ EXERCISES = [
             present effort. The first 0.01 took 0.4 off the reproduction number, and it takes 0.03
             more to do so again.
         """,
-        alternative=0.041,
+        alternative="0.3 * 0.08 / (1 - 0.15 * 4) - 1 / 50",
         wrong={
             "That is the rise from the present rate. Give the whole rate.": (
                 "0.3 * 0.08 / (1 - 0.15 / (1 / 4)) - 1 / 50 - 0.01"
@@ -546,7 +546,7 @@ PRACTICE = [
         ),
         solution="my_children = 1.8 * 5 + 0.4 * 20",
         explanation="The children infect 9 children, and the adults infect 8 more: 17.",
-        alternative=17,
+        alternative="(np.array([[1.8, 0.4], [0.6, 0.8]]) @ np.array([5, 20]))[0]",
         wrong={
             "Those are the children infected by children. Adults infect some too.": "1.8 * 5",
             "That goes down the first column. New cases in children are along the first row.": (

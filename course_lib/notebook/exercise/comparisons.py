@@ -84,7 +84,8 @@ class Value(Comparison):
             raise Mistake("Give one of the options in the question, in quotes.", detail)
         if not same(answer, solution, atol=np.inf):
             count = "one number" if np.size(solution) == 1 else f"{np.size(solution)} numbers"
-            raise Mistake(f"The answer should be {count}, without quotes.", detail)
+            quotes = ", without quotes" if "'" in brief(answer) else ""
+            raise Mistake(f"The answer should be {count}{quotes}.", detail)
         if self.within and same(answer, solution, rtol=0.02, atol=5 * self.within):
             raise Unexplained(
                 f"That is close, but not within {self.within:g} of the value.", detail

@@ -17,6 +17,7 @@ from course_lib.notebook.exercise.comparisons import Comparison, Mistake
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.bench import run_check
 from course_lib.notebook.exercise.diagnosis.diagnose import diagnose, remark, symptom
+from course_lib.notebook.exercise.diagnosis.working import QUICK
 from course_lib.notebook.exercise.student_code import (
     OutOfTime,
     blanks,
@@ -84,7 +85,8 @@ class Exercise(Question):
     `faulty` is the stub of a find-the-fault exercise, and `alternative` another right answer, in
     the same forms.
     Their code may use `np`, `cl` and whatever the code in `given` defines. `after` holds the id
-    (or ids) of earlier steps, whose solutions and `given` it may use too.
+    (or ids) of earlier steps, whose solutions and `given` it may use too. With `strict`, a fault
+    that would only earn a remark fails the answer.
 
     >>> from course_lib.notebook import Value
     >>> mean = Exercise(
@@ -105,6 +107,7 @@ class Exercise(Question):
     given: str = ""
     seconds: float = 10
     after: str | tuple[str, ...] = ()
+    strict: bool = False
     earlier: tuple["Exercise", ...] = field(default=(), repr=False)  # set by `follow`
     one_cell: bool = field(default=False, repr=False)  # the answer and its check share a cell
 
@@ -182,7 +185,7 @@ class Exercise(Question):
         return None
 
     def _failure(self, answer: Any) -> tuple[Any, BaseException] | None:
-        """Return the first check that an answer fails, and what was raised. This alone marks it."""
+        """Return the first check that an answer fails, and what was raised."""
         solution, check = self.answer_in(self._solved), None
         try:
             with supervised(self.seconds):
@@ -195,8 +198,11 @@ class Exercise(Question):
     def _correct(self, namespace: Mapping[str, Any]) -> Verdict:
         answer, solution = self.answer_in(namespace), self.answer_in(self._solved)
         aside = remark(answer, solution, self.checks, namespace, self._names)
-        text = f"{aside}\n\n{cleandoc(self.explanation)}" if aside else self.explanation
-        return Verdict(CORRECT, text)
+        if not aside:
+            return Verdict(CORRECT, self.explanation)
+        if self.strict:
+            return Verdict(WRONG, aside)
+        return Verdict(CORRECT, f"One remark. {aside}\n\n{cleandoc(self.explanation)}")
 
     def _diagnosed(self, namespace: Mapping[str, Any], check: Any, error: BaseException) -> Verdict:
         compared = callable(self.answer_in(self._solved)) or isinstance(check, Comparison)
@@ -211,6 +217,7 @@ class Exercise(Question):
             faulty=self._faulty,
             wrong=self._wrong if compared else dict.fromkeys(self.wrong),  # a fit is slow
             wrong_code={text: self.code(answer) for text, answer in self.wrong.items()},
+            other_working=lambda: self._other_working,
         )
         message, detail, named = diagnose(attempt, self.seconds)
         return (Verdict if named else _Unnamed)(WRONG, message, detail)
@@ -228,6 +235,14 @@ class Exercise(Question):
         """The names that the alternative defines, if it is a function. A value may be slow."""
         if self.alternative is not None and callable(self.answer_in(self._solved)):
             with quiet(), suppress(Exception):
+                return self.namespace(self.alternative)
+        return None
+
+    @cached_property
+    def _other_working(self) -> dict[str, Any] | None:
+        """The names that the alternative to a value defines, if it is quick."""
+        if self.alternative is not None and not isinstance(self.alternative, tuple):
+            with suppress(Exception, OutOfTime), supervised(QUICK):
                 return self.namespace(self.alternative)
         return None
 

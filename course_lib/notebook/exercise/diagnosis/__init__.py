@@ -1,7 +1,8 @@
 """Name the mistake in an answer that has failed its checks. Start reading at `diagnose.py`.
 
-Nothing here decides whether an answer is right. A mistake is asserted only if the student's code
-bears it out. If the evidence is just that some values agree, an opening below says so.
+Nothing here decides whether an answer is right, except the remarks on a `strict` exercise.
+A mistake is asserted only if the student's code bears it out. If the evidence is just that some
+values agree, an opening below says so.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """Everything that is known about an answer that has failed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -26,6 +26,7 @@ class Attempt:
     faulty: Mapping[str, Any] | None
     wrong: Mapping[str, Any]
     wrong_code: Mapping[str, str]
+    other_working: Callable[[], Mapping[str, Any] | None]  # runs a value's alternative
 
     def answer_in(self, namespace: Mapping[str, Any]) -> Any:
         parts = tuple(namespace[name] for name in self.names)

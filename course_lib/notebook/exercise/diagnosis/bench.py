@@ -1,5 +1,6 @@
 """Watch what a function does under an exercise's checks, whatever kind they are."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -15,6 +16,7 @@ from course_lib.notebook.exercise.student_code import copied
 
 CALLS = 300  # watched in each check
 CALL = 25  # the steps that a call is charged, beyond those of its own code
+SECONDS = 0.4  # for the further inputs of one check. Only a large simulation takes so long
 NEARLY_ALL = 0.85  # of the further inputs, since a few of them make no sense
 
 
@@ -133,7 +135,10 @@ class Bench:
         """Inputs like those of the `Cases`, on which the two right answers still agree."""
         found = []
         for check in self._due:
+            clock = time.process_time() + SECONDS
             for case in islice(_varied(check.cases), 40):
+                if time.process_time() > clock:
+                    break
                 due = self.tried(self.solution, check, case)
                 other = self.tried(self.alternative or self.solution, check, case)
                 if not isinstance(due.result, Exception) and agree(due, other.result):

@@ -96,12 +96,12 @@ def remark(
         with _contained():
             working = program_of(namespace, names)
             if working and (text := remarks.stale_height(working)):
-                return f"One remark. {text}"
+                return text
     if isfunction(answer) and isfunction(solution):
         with _contained():
             for find in (remarks.overwritten, remarks.unrepeatable):
                 if text := find(answer, solution, checks):
-                    return f"One remark. {text}"
+                    return text
     return ""
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from course_lib.notebook.exercise.diagnosis import (
     brackets,
     counting,
+    false_algebra,
     moves,
     omissions,
     refinements,
@@ -38,6 +39,8 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _habits(HABITS, scope)
     yield from _each(rewrites.outside_names, scope)
     yield from _each(rewrites.fixed_numbers, scope)
+    yield from _each(rewrites.uncalled_methods, scope)
+    yield from _blind(scope, rewrites.forgotten_names)
     yield from moves.returns(scope)
     yield from moves.missing_breaks(scope)
     for stale in (
@@ -57,6 +60,8 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(rewrites.comparisons, scope)
     yield from _habits(BOUNDARIES, scope)
     yield from _blind(scope, brackets.regroupings)
+    yield from _each(false_algebra.taken_apart, scope)
+    yield from _blind(scope, false_algebra.growth)
     yield from moves.indentation(scope)
     yield from _each(rewrites.rates_for_means, scope)
     yield from _blind(scope, rewrites.calls, rewrites.extra_functions)

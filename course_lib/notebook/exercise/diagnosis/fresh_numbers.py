@@ -39,8 +39,8 @@ def with_fresh_numbers(
     meanings = {node: _meaning(node.value, steps) for node in ours if node.value not in given}
     before = outcome(working, swaps, bench)
     for number in sorted(given - {0})[-MOST:]:
-        due, moved = quantities(right, _changed(theirs, number), bench)
-        changes = dict(_changed(ours, number))
+        due, moved = quantities(right, changed(theirs, number), bench)
+        changes = dict(changed(ours, number))
         for node, meaning in meanings.items():
             with suppress(KeyError, ZeroDivisionError):
                 if meaning:
@@ -76,5 +76,6 @@ def _meaning(number: float, steps: Quantities) -> Callable[[Quantities], float] 
     return None
 
 
-def _changed(nodes: list[Any], number: float) -> Swaps:
+def changed(nodes: list[Any], number: float) -> Swaps:
+    """Return the swaps that change one number, wherever some nodes hold it."""
     return fixed([node for node in nodes if node.value == number], FACTOR * number)

@@ -21,6 +21,7 @@ class Leads:
                        if scope.is_outside(n)}  # fmt: skip
         self.ours = set(self._traits(scope.program.tree, {}, self.values))
         self.theirs = set(self._traits(scope.borrowed, {}, scope.solution.surroundings))
+        self._lacking = operators(scope.borrowed) - operators(scope.program.tree)
         self._before: dict[ast.AST, set[Any]] = {}
 
     def gain(self, edit: Edit) -> int:
@@ -42,8 +43,7 @@ class Leads:
     def bears_out(self, edit: Edit) -> bool:
         """Say whether the arithmetic that an edit adds, in one place, is the solution's too."""
         (old, new), *others = edit.swaps.items()
-        ours, theirs = operators(self.scope.program.tree), operators(self.scope.borrowed)
-        lacking = operators(new) - operators(old) <= theirs - ours
+        lacking = operators(new) - operators(old) <= self._lacking
         return not others and self.gain(edit) >= (0 if lacking else 2)
 
     def spoils_a_call(self, edit: Edit) -> bool:

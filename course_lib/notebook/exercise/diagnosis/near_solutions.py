@@ -7,6 +7,7 @@ must go on matching when the question's numbers are changed.
 
 import ast
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -20,9 +21,11 @@ from course_lib.notebook.exercise.diagnosis.quantities import outcome
 from course_lib.notebook.exercise.diagnosis.rewrites import sign_of
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 from course_lib.notebook.exercise.diagnosis.search import rationed
+from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 Slips = Iterator[tuple[Swaps, str, str]]  # an edit of the solution, its message and its detail
 
+SECONDS = 1
 OPENING = "Your value is what the right working gives "
 PARTS = {"+": "a term", "-": "a term", "*": "a factor", "/": "a division", "**": "a power"}
 FUNCTIONS = {"sqrt": "square root", "log": "logarithm", "exp": "exponential"}
@@ -46,14 +49,20 @@ def slip_behind(
         return same(unrounded, value, rtol=1e-3) and _keeps_pace(working, right, swaps, bench)
 
     slips = rationed(_slips(Scope(right, right)), bench, 0.3)
-    found = [Finding(f"{OPENING}{words}.", detail) for swaps, words, detail in slips if fits(swaps)]
+    found = []
+    with suppress(OutOfTime), supervised(SECONDS):  # a slip can make a search go on for ever
+        found = [Finding(f"{OPENING}{words}.", text) for swaps, words, text in slips if fits(swaps)]
     return found[0] if len({finding.message for finding in found}) == 1 else None
 
 
 def _keeps_pace(working: Program, right: Program, swaps: Swaps, bench: Bench) -> bool:
-    """Say whether the working follows the edited solution, whichever number is changed."""
+    """Say whether the working follows the edited solution, whichever number is changed.
+
+    A round value must do so for two numbers. One may only set the scale of both.
+    """
     pairs = list(with_fresh_numbers(working, {}, right.with_swaps(swaps), bench))
-    return bool(pairs) and all(same(got, due, rtol=1e-3) for got, due in pairs)
+    least = 1 if figures(outcome(working, {}, bench)) > 2 else 2
+    return len(pairs) >= least and all(same(got, due, rtol=1e-3) for got, due in pairs)
 
 
 def _slips(scope: Scope) -> Slips:
@@ -85,7 +94,7 @@ def _left_out(node: Any, scope: Scope) -> Slips:
 
 
 def _mistaken(node: Any, scope: Scope) -> Slips:
-    sign, detail = sign_of(node), f"You need `{scope.written_out(node)}`."
+    sign, detail = sign_of(node), f"The right working has `{scope.written_out(node)}`."
     if sign in OPPOSITES:
         words = "with a wrong sign" if sign in "+-" else "if multiplying and dividing are confused"
         yield {node: ast.BinOp(node.left, OPPOSITES[sign], node.right)}, words, detail

@@ -124,7 +124,10 @@ def missing_pieces(node: Any, scope: Scope) -> Rewrites:
         if not scope.program.main:  # working that has all of a piece's numbers has attempted it
             absent = [piece for piece in absent if _words(piece) - _words(whole)]
         for piece in absent[:5]:
-            if isinstance(ast.parse(piece, mode="eval").body, ast.Compare):
+            kind = type(ast.parse(piece, mode="eval").body)
+            if kind is ast.Tuple:
+                continue  # it is several values, and no factor or term
+            if kind is ast.Compare:
                 advice = f"`{text}` should count only where `{piece}`."
                 yield f"({text}) * ({piece})", "A condition is missing.", advice
                 continue

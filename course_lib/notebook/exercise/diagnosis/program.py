@@ -86,8 +86,8 @@ class Meter:
 
     def times(self, left: Any, right: Any) -> Any:
         for items, count in ((left, right), (right, left)):
-            if type(items) in (list, tuple):
-                self.size(len(items) * np.max(count))
+            if type(items) in (list, tuple) and isinstance(count, int | np.integer):
+                self.size(sum(getattr(item, "size", 1) for item in items) * count)
         return left * right
 
     def power(self, base: Any, exponent: Any) -> Any:
@@ -230,7 +230,7 @@ def _ask(method: str, *arguments: Any) -> Any:
 
 
 def _has_list(node: Any) -> bool:
-    return any(isinstance(part, ast.List) for part in ast.walk(node))
+    return any(isinstance(part, ast.List | ast.Tuple) for part in ast.walk(node))
 
 
 def _is_shared(node: Any) -> bool:

@@ -9,11 +9,14 @@ from course_lib.notebook.exercise.diagnosis.rewrites import (
     extra_functions,
     is_number,
     see,
+    sign_of,
 )
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 
 TOO_SOON = "You stop too soon, before the value has settled."
 COARSE = "Your steps are too coarse to give the answer as closely as is asked."
+FINER = (10, 50)  # times as many steps
+ROUNDS = "You round where you should not, or too far."
 ROUNDING = ("int", "round", "floor", "ceil", "astype")
 
 
@@ -37,9 +40,11 @@ def finer_steps(node: Any, scope: Scope) -> Rewrites:
     if is_third and called(parent) == "range":
         yield "1", COARSE, see(parent, scope)
     elif is_third and called(parent) == "arange":
-        yield f"({text}) / 10", COARSE, see(parent, scope)
+        for times in FINER:
+            yield f"({text}) / {times}", COARSE, see(parent, scope)
     elif is_third and called(parent) == "linspace":
-        yield f"10 * ({text}) - 9", COARSE, see(parent, scope)
+        for times in FINER:
+            yield f"{times} * (({text}) - 1) + 1", COARSE, see(parent, scope)
     elif isinstance(parent, ast.AugAssign) and isinstance(scope.parent[parent], ast.While):
         is_step = isinstance(parent.op, ast.Add | ast.Sub) and is_number(node)
         if is_step and node.value < 1:
@@ -49,4 +54,7 @@ def finer_steps(node: Any, scope: Scope) -> Rewrites:
 def unrounded(node: Any, scope: Scope) -> Rewrites:
     if called(node) in ROUNDING:
         for inside, _, advice in islice(extra_functions(node, scope), 1):  # not the decimals
-            yield inside, "You round where you should not, or too far.", advice
+            yield inside, ROUNDS, advice
+    if sign_of(node) == "+" and called(node.left) == "int" and scope.text(node.right) == "1":
+        for inside in map(scope.text, node.left.args[:1]):
+            yield inside, ROUNDS, f"`{scope.text(node)}` rounds `{inside}` up."

@@ -45,6 +45,8 @@ ARRANGEMENTS: dict[str, Callable[[Any, Any], tuple[Any, Any]]] = {  # of (got, d
     "holds the values, and not their running totals": lambda a, b: (a.cumsum(), b),
     "has an entry too many, at the start": lambda a, b: (a[1:], b),
     "has an entry too many, at the end": lambda a, b: (a[:-1], b),
+    "runs on past its end, with entries that are not wanted": lambda a, b: (a[: len(b)], b),
+    "begins with entries that are not wanted": lambda a, b: (a[-len(b) :], b),
     "lacks its first entry": lambda a, b: (a, b[1:]),
     "lacks its last entry": lambda a, b: (a, b[:-1]),
     "is shifted one place late": lambda a, b: (a[1:], b[:-1] if b.size > 2 else None),
@@ -129,7 +131,7 @@ def _relations(got: list, due: list, match: Match) -> Iterator[str]:
         if telling and not plain and all(fits(a, form(b)) for a, b in pairs):
             yield words
     for words, arrange in ARRANGEMENTS.items():
-        with suppress(IndexError, ValueError):
+        with suppress(IndexError, TypeError, ValueError):
             sides = [arrange(a, b) for a, b in pairs]
             if varied and all(a is not None and b is not None and match(a, b) for a, b in sides):
                 yield words

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
-from course_lib.notebook.exercise.diagnosis.program import loaded
+import numpy as np
+
+from course_lib.notebook.exercise.diagnosis.program import assigned, loaded
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called, expressions
 
 Rewrites = Iterator[tuple[str, str, str]]
@@ -84,6 +86,20 @@ def outside_names(node: Any, scope: Scope) -> Rewrites:
                 yield name, "A name is misspelt.", f"There is no `{node.id}`. You mean `{name}`."
 
 
+def forgotten_names(node: Any, scope: Scope) -> Rewrites:
+    if isinstance(node, ast.Name) and node.id in scope.quantities:
+        message = "You work out a variable and never use it. Another stands in its place."
+        for name in sorted({*scope.quantities} - {*scope.arguments} - loaded(scope.program.tree)):
+            if any(name in assigned(n) for n in scope.statements if isinstance(n, ast.Assign)):
+                yield name, message, f"{placed(node, scope)} stands where `{name}` should."
+
+
+def uncalled_methods(node: Any, scope: Scope) -> Rewrites:
+    if isinstance(node, ast.Attribute) and callable(getattr(np.ndarray, node.attr, None)):
+        message = "A method is named, but not called. It needs brackets after it."
+        yield f"{scope.text(node)}()", message, f"Write `{scope.text(node)}()`."
+
+
 def fixed_numbers(node: Any, scope: Scope) -> Rewrites:
     if is_number(node):
         message = "A fixed number stands where an argument should, so it suits one case only."
@@ -156,6 +172,8 @@ def comparisons(node: Any, scope: Scope) -> Rewrites:
     parts = [f"({scope.text(part)})" for part in (node.left, *node.comparators)]
     signs = [SIGNS[type(op)] for op in node.ops]
     for k, used in enumerate(signs):
+        sides = (node.left, *node.comparators)[k : k + 2]
+        where = f" {used} ".join(map(scope.text, sides))
         for meant in sorted({"<", "<=", ">", ">=", "==", "!="} - {used}, key=lambda s: (
             s[0] != used[0], len(s) != len(used), s
         )):  # fmt: skip
@@ -169,7 +187,7 @@ def comparisons(node: Any, scope: Scope) -> Rewrites:
                 message = "A comparison tests the wrong thing."
             pairs = zip([*signs[:k], meant, *signs[k + 1 :]], parts[1:], strict=True)
             text = parts[0] + "".join(f" {sign} {part}" for sign, part in pairs)
-            yield text, message, f"In `{scope.text(node)}`, `{used}` should be `{meant}`."
+            yield text, message, f"In `{where}`, `{used}` should be `{meant}`."
     if len(signs) == 2:
         message = "A chain of comparisons does not work on arrays. Join its halves with `&`."
         text = f"({parts[0]} {signs[0]} {parts[1]}) & ({parts[1]} {signs[1]} {parts[2]})"

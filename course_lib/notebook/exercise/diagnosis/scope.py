@@ -193,6 +193,14 @@ class Scope:
         """Return a part of the solution, with the formula of each of its own names filled in."""
         return ast.unparse(_written_out(node, self._formulas))
 
+    def own_formula(self, node: Any) -> Any:
+        """Return the expression for a name that the program sets once, or else the node itself."""
+        return self._alone._formulas.get(getattr(node, "id", ""), node)
+
+    @cached_property
+    def _alone(self) -> "Scope":
+        return Scope(self.program, self.program)
+
     def definition(self, node: Any) -> Any:
         """Return the solution's expression for one of its names, and any other node as it is."""
         for line in self.solution.tree.body if getattr(node, "id", "") in self._formulas else []:

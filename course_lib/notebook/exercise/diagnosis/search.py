@@ -76,7 +76,7 @@ def plainest(edit: Edit, scope: Scope, bench: Bench, is_right: Callable[[Any], b
     """
     holders = list(scope.around(edit.at))
     if len(edit.swaps) > 1 and isinstance(edit.at, ast.stmt):
-        holders = [edit.at]  # several lines are rearranged
+        holders = list(edit.swaps)  # several lines are rearranged
     places = holders[1:] if edit.message in TELLING else holders
     near = [other for other in removals(scope) if other.at in places]
     near.sort(key=lambda other: -places.index(other.at))  # the most that can go
@@ -108,7 +108,10 @@ def _unclamped(edit: Edit, scope: Scope) -> Iterator[Edit]:
 
 def told(edit: Edit, program: Program, *, sure: bool = True) -> Finding:
     """Return what to say about the edit that mends a student's code, and may do so by chance."""
-    detail = f"In your line: {program.line(edit.at)}\n{edit.advice}".strip()
+    line, lines = program.line(edit.at), [text.strip() for text in program.text.splitlines()]
+    if lines.count(line) > 1:
+        line += f"  (number {lines[: edit.at.lineno].count(line)} of {lines.count(line)} alike)"
+    detail = f"In your line: {line}\n{edit.advice}".strip()
     return Finding(edit.message if sure else ONE_CHANGE + edit.message, detail)
 
 

@@ -165,7 +165,7 @@ class Transplants:
         is_worked = any(isinstance(n, ast.Name) for n in ast.walk(ast.parse(formula)))
         is_helpful = is_worked and not formula.isidentifier() and len(formula) < 60
         subject = own if text == own else f"`{text}` is {own}, and"
-        source = f" The solution has `{formula}`." if is_helpful else ""
+        source = f" A right answer has `{formula}`." if is_helpful else ""
         return f"{subject} should be {due}.{source}"
 
     def _last_line(self) -> Finding | None:

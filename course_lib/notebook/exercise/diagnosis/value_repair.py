@@ -15,7 +15,7 @@ from course_lib.notebook.exercise.diagnosis.footprints import Footprints
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
-from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures
+from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures, is_rounding_of
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
 from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
 from course_lib.notebook.exercise.diagnosis.rewrites import (
@@ -121,11 +121,20 @@ class Repair:
         return same(outcome(self.working, edit.swaps, self.bench), due) and figures(due) > 4
 
     def _has_a_stranger(self, edit: Edit) -> bool:
-        """Say whether edited working has a decimal that is neither a step nor 1 over one."""
+        """Say whether edited working has a decimal that is neither a step nor 1 over one.
+
+        One that may be a rate, rounded, counts too: 0.01 may stand for 1 / 95.
+        """
         steps = [abs(x) for x in self.steps.theirs.values() if x] if self.steps else []
         known = [0, *steps, *(1 / x for x in steps)]
-        numbers = (node.value for node in number_nodes(self.working.tree, edit.swaps))
-        return not all(any(same(x, y, rtol=5e-3) for y in known) for x in numbers if x % 1)
+        rates = [1 / x for x in self.scope.numbers if x]
+        decimals = [n.value for n in number_nodes(self.working.tree, edit.swaps) if n.value % 1]
+        return any(
+            not any(same(x, y, rtol=5e-3) for y in known)
+            or any(is_rounding_of(x, rate) and not same(x, rate, rtol=5e-3) for rate in rates)
+            for x in decimals
+            if x not in self.scope.numbers
+        )
 
     def makes_a_step(self, edit: Edit) -> bool:
         """Say whether an edit gives the working a step of the solution that it lacked."""

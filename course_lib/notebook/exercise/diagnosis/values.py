@@ -14,14 +14,17 @@ from course_lib.notebook.exercise.diagnosis.edits import (
     search_edits,
     unroundings,
 )
+from course_lib.notebook.exercise.diagnosis.first_inputs import confused_input
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.near_solutions import slip_behind
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
 from course_lib.notebook.exercise.diagnosis.program import assigned
+from course_lib.notebook.exercise.diagnosis.routes import routes
 from course_lib.notebook.exercise.diagnosis.same_formula import other_numbers
 from course_lib.notebook.exercise.diagnosis.scope import Scope
 from course_lib.notebook.exercise.diagnosis.search import first_to_pass, told
 from course_lib.notebook.exercise.diagnosis.transplants import first_wrong_step
+from course_lib.notebook.exercise.diagnosis.unused_numbers import never_used
 from course_lib.notebook.exercise.diagnosis.value_repair import ONE_TRAIT, Repair, relation_of
 from course_lib.notebook.exercise.diagnosis.working import working_of
 from course_lib.notebook.exercise.student_code import HISTORY
@@ -40,9 +43,9 @@ def findings(attempt: Attempt) -> Iterator[Finding | None]:
         yield _unfinished(attempt)
     bench = Bench(attempt.checks, attempt.solution)
     if attempt.program and attempt.program.is_worked and attempt.right_programs:
-        yield from _in_the_working(
-            attempt, Scope(attempt.program, attempt.right_programs[0]), bench
-        )
+        for route in routes(attempt):
+            scope = Scope(attempt.program, route.right_programs[0])
+            yield from _in_the_working(route, scope, bench)
     elif isinstance(attempt.check, Value):
         yield from _behind_the_number(attempt, bench)
 
@@ -64,7 +67,7 @@ def _behind_the_number(attempt: Attempt, bench: Bench) -> Iterator[Finding | Non
 
 def _in_the_working(attempt: Attempt, scope: Scope, bench: Bench) -> Iterator[Finding | None]:
     leads, (working, is_whole) = Leads(scope), working_of(attempt, bench)
-    if not is_whole and (edit := first_to_pass(search_edits(scope), scope.program, bench)):
+    if edit := first_to_pass(search_edits(scope), scope.program, bench):
         yield told(edit, scope.program)
     yield None if attempt.is_noisy else _too_rough(scope, bench)
     repair = Repair(attempt, bench, working) if working else None
@@ -80,6 +83,9 @@ def _in_the_working(attempt: Attempt, scope: Scope, bench: Bench) -> Iterator[Fi
     if steps and is_whole:
         yield other_numbers(steps)
         yield slip_behind(attempt.answer, working, scope.solution, bench)
+        yield never_used(steps)
+    if not is_whole:
+        yield confused_input(scope, bench)
     if not attempt.is_noisy:
         yield first_wrong_step(scope, bench, [None])
     for edit in edits[:1]:  # some other sign, number or factor will often fit one value by luck

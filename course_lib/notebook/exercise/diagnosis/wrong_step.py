@@ -134,7 +134,7 @@ class Steps:
         where = placed(node, scope) if len(step) == 1 else f"Each {text}"
         formula = scope.written_out(other)
         source = (
-            f" The solution has `{formula}`."
+            f" A right answer has `{formula}`."
             if len(formula) < 50 and _is_worked_out(formula)
             else ""
         )

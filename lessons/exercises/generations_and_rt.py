@@ -118,7 +118,8 @@ EXERCISES = [
                 "stage * (n + 1) / 2",
                 "infectious",
             ),
-            "Half the infectious period is too little: long illnesses cause more infections.": (
+            "Your mean is half a stage too short, as if infections came halfway through. Long "
+            "stages cause more infections, so the average one comes later.": (
                 "(n + 1)",
                 "n",
             ),

@@ -74,6 +74,8 @@ class Value(Comparison):
         if same(answer, solution, atol=self.within):
             return
         detail = f"You gave {brief(answer)}."
+        if isinstance(answer, bool | np.bool_) and not isinstance(solution, bool | np.bool_):
+            raise Mistake("Your last step is a comparison. It gives no number.", detail)
         if known := self._known(answer, wrong):
             raise Mistake(known, detail)
         if isinstance(answer, float) and np.isnan(answer):

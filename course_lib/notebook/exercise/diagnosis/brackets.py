@@ -32,6 +32,7 @@ def regroupings(node: Any, scope: Scope) -> Rewrites:
                 inside = form.format(scope.text(call.args[0]), sign, scope.text(other))
                 advice = f"`{scope.text(other)}` belongs inside `{scope.text(call.func)}`."
                 yield f"{scope.text(call.func)}({inside})", message, advice
+        yield from _into_a_root(node, scope)
         product: Any = node.left
         last = product.right if sign_of(product) == "*" else None  # as in 2 * sqrt(x) / y
         if sign in ("*", "/") and isinstance(last, ast.Call) and len(last.args) == 1:
@@ -59,6 +60,16 @@ def regroupings(node: Any, scope: Scope) -> Rewrites:
             text = f"{scope.text(inner.func)}({function}({scope.text(inner.args[0])}))"
             advice = f"`{function}` should come before `{scope.text(inner.func)}`."
             yield text, "Two functions are applied in the wrong order.", advice
+
+
+def _into_a_root(node: Any, scope: Scope) -> Rewrites:
+    """Move a factor under a root that is written as a power, as in `2 * x**0.5 / y`."""
+    sign, whole, outer = sign_of(node), scope.text(node.left), scope.text(node.right)
+    root = node.left.right if sign_of(node.left) == "*" else node.left
+    if sign in ("*", "/") and sign_of(root) == "**" and scope.text(root.right) == "0.5":
+        inside = f"(({scope.text(root.left)}) {sign} ({outer})) ** 0.5"
+        message = "Something is outside a square root that belongs inside."
+        yield whole.removesuffix(scope.text(root)) + inside, message, f"See `{outer}`."
 
 
 def _chain(node: Any, scope: Scope) -> list[str]:

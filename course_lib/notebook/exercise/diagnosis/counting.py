@@ -5,7 +5,7 @@ from itertools import permutations
 from typing import Any
 
 from course_lib.notebook.exercise.diagnosis.program import assigned, loaded
-from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, see
+from course_lib.notebook.exercise.diagnosis.rewrites import Rewrites, is_number, see
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 
 TOO_FEW, TOO_MANY = "Your loop stops one pass too soon.", "Your loop makes one pass too many."
@@ -52,6 +52,20 @@ def off_by_one(node: Any, scope: Scope) -> Rewrites:
         for part, other in permutations(("[1:]", "[:-1]")):
             if text.endswith(part):
                 yield text.removesuffix(part) + other, message, see(node, scope)
+
+
+def times_for_places(node: Any, scope: Scope) -> Rewrites:
+    """Read an index as a time on one of the program's grids, and put that time's place there."""
+    grids = [n for n in scope.expressions if called(n) in ("linspace", "arange")]
+    for grid in grids if is_number(node) and scope.is_index(node) and node.value > 1 else []:
+        if len(grid.args) == 3 and all(map(is_number, grid.args)):
+            start, stop, third = (part.value for part in grid.args)
+            step = third if called(grid) == "arange" else (stop - start) / max(1, third - 1)
+            place = (node.value - start) / step
+            if abs(place - round(place)) < 1e-9:
+                message = "You use a time as an index. An index counts the entries of your grid."
+                advice = f"In `{scope.text(grid)}`, {node.value} is entry {round(place)}."
+                yield str(round(place)), message, advice
 
 
 def _only_repeats(node: Any, scope: Scope) -> bool:

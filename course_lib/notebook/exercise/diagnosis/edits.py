@@ -55,6 +55,7 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(rewrites.whole_number_arrays, scope)
     yield from moves.rows_for_columns(scope)
     yield from _each(refinements.unrounded, scope)
+    yield from _each(counting.times_for_places, scope)
     yield from _each(counting.off_by_one, scope)
     yield from _blind(scope, rewrites.extra_parts, rewrites.operators, rewrites.reversals)
     yield from _each(rewrites.comparisons, scope)
@@ -133,6 +134,7 @@ def _each(rule: Rule, scope: Scope) -> Iterator[Edit]:
     """Apply a rule to each expression. One that is repeated is also edited everywhere at once."""
     suspects = [n for n in scope.expressions if scope.is_outside(n) or not scope.is_as_solved(n)]
     suspects = [node for node in suspects if not scope.is_own_cut(node)]
+    suspects.sort(key=lambda node: _depth(node, scope))  # a helper may only inherit the mistake
     last = {scope.text(node): node for node in suspects}  # each place is tried alone first
     for node in suspects:
         old = scope.text(node)
@@ -148,6 +150,11 @@ def _each(rule: Rule, scope: Scope) -> Iterator[Edit]:
                         everywhere = f"{advice} The same goes wherever `{old}` is used."
                         swaps = dict.fromkeys(twins, new)
                         yield Edit(swaps, message, everywhere, node)
+
+
+def _depth(node: Any, scope: Scope) -> int:
+    """Return how many functions a node is inside."""
+    return sum(isinstance(holder, ast.FunctionDef) for holder in scope.around(node))
 
 
 def _habits(habits: list[tuple[str, str, str]], scope: Scope) -> Iterator[Edit]:
@@ -168,7 +175,9 @@ def _functions_left_out(scope: Scope) -> Iterator[Edit]:
     for name in dict.fromkeys(filter(None, map(called, scope.expressions))):
         calls = [node for node in scope.expressions if called(node) == name and node.args]
         for k in range(min(len(call.args) for call in calls)) if len(calls) > 1 else []:
-            message, advice = rewrites.EXTRA_FUNCTION, f"Your code is right without each `{name}`."
+            rounds = name in refinements.ROUNDING
+            message = refinements.ROUNDS if rounds else rewrites.EXTRA_FUNCTION
+            advice = f"Your code is right without each `{name}`."
             swaps = {call: call.args[k] for call in calls}
             yield Edit(swaps, message, advice, calls[0])
 

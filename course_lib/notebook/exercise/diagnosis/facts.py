@@ -14,6 +14,7 @@ import numpy as np
 
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.program import Program, assigned, changes, loaded
+from course_lib.notebook.exercise.diagnosis.rewrites import is_number
 from course_lib.notebook.exercise.diagnosis.scope import called, inputs_of
 
 LOOPS = ast.For | ast.While | ast.comprehension
@@ -172,6 +173,28 @@ def seeded_in_loop(program: Program | None) -> Finding | None:
                 return Finding(
                     f"{message} Make it once, before.", f"In your line: {program.line(node)}"
                 )
+    return None
+
+
+def compared_with_nan(program: Program | None) -> Finding | None:
+    """Find `==` or `!=` beside NaN, which is not equal even to itself."""
+    for node in ast.walk(program.tree) if program else []:
+        if program and isinstance(node, ast.Compare) and type(node.ops[0]) in (ast.Eq, ast.NotEq):
+            sides = map(ast.unparse, (node.left, *node.comparators))
+            if {"np.nan", "math.nan", "float('nan')"}.intersection(sides):
+                message = "Nothing is equal to NaN, not even NaN. Test for it with `np.isnan`."
+                return Finding(message, f"In your line: {program.line(node)}")
+    return None
+
+
+def shares_for_percentages(program: Program | None) -> Finding | None:
+    """Find `np.percentile` given only numbers between 0 and 1."""
+    calls: list[Any] = [n for n in ast.walk(program.tree) if called(n)] if program else []
+    calls = [call for call in calls if called(call) == "percentile" and call.args[1:]]
+    levels = [n for call in calls for n in getattr(call.args[1], "elts", call.args[1:2])]
+    if program and levels and all(is_number(n) and 0 < n.value < 1 for n in levels):
+        message = "`np.percentile` takes percentages. For shares, use `np.quantile`."
+        return Finding(message, f"In your line: {program.line(calls[0])}")
     return None
 
 

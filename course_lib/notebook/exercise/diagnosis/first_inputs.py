@@ -7,6 +7,7 @@ it has usually handed the question's data and rates to one of the course's funct
 import ast
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from course_lib.notebook.exercise.student_code import OutOfTime, copied, supervi
 
 Given = dict[tuple[str, str], tuple[Any, Any]]  # a function and its argument -> a node, its value
 
+EXCHANGED = "Two of the values that you give a function have changed places."
 MOMENT = 0.3  # seconds of processor time
 CONFUSIONS: dict[str, Callable[[Any], Any]] = {  # what each mistake makes of the right input
     UPSIDE_DOWN: lambda x: 1 / x,
@@ -37,15 +39,34 @@ def confused_input(scope: Scope, bench: Bench) -> Finding | None:
     """Find an argument that is the right one upside down, or in another of the usual forms."""
     ours = _given(scope.program, bench)
     theirs = _given(scope.solution, bench) if ours.keys() & scope.solved_inputs.keys() else {}
-    for place in (place for place in ours if place in theirs):
-        (node, own), (_, due) = ours[place], theirs[place]
-        for message, form in CONFUSIONS.items() if not same(own, due) else []:
-            with suppress(TypeError, ValueError):
-                if same(own, form(np.asarray(due, dtype=float))):
-                    function, argument = place
-                    fact = f"`{function}` gets `{argument}` as {brief(own)}, not {brief(due)}."
-                    return Finding(message, f"In your line: {scope.program.line(node)}\n{fact}")
+    shared = [place for place in ours if place in theirs]
+    wrong = [at for at in shared if not same(ours[at][1], theirs[at][1])]
+    kinds = {
+        message: [at for at in wrong if _is_form(form, ours[at][1], theirs[at][1])]
+        for message, form in CONFUSIONS.items()
+    }
+    kinds[EXCHANGED] = [
+        a
+        for a, b in permutations(wrong, 2)
+        if a[0] == b[0] and same(ours[a][1], theirs[b][1]) and same(ours[b][1], theirs[a][1])
+    ]
+    for message, places in kinds.items():
+        if places:
+            facts = [_fact(at, ours[at][1], theirs[at][1]) for at in places]
+            line = scope.program.line(ours[places[0]][0])
+            return Finding(message, "\n".join([f"In your line: {line}", *facts]))
     return None
+
+
+def _is_form(form: Callable[[Any], Any], own: Any, due: Any) -> bool:
+    with suppress(TypeError, ValueError):
+        return same(own, form(np.asarray(due, dtype=float)))
+    return False
+
+
+def _fact(place: tuple[str, str], own: Any, due: Any) -> str:
+    function, argument = place
+    return f"`{function}` gets `{argument}` as {brief(own)}, and needs {brief(due)}."
 
 
 def _given(program: Program, bench: Bench) -> Given:

@@ -17,7 +17,7 @@ import numpy as np
 from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited
-from course_lib.notebook.exercise.diagnosis.quantities import watched
+from course_lib.notebook.exercise.diagnosis.quantities import outcome, watched
 from course_lib.notebook.exercise.diagnosis.scope import Edit, Scope, called, operators
 
 Footprint = dict[Any, Any]  # a node -> an array of the different numbers that it gives
@@ -47,10 +47,16 @@ class Footprints:
         negates = any(isinstance(getattr(n, "op", None), ast.USub) for n in edit.swaps.values())
         if negates and ast.Sub not in self._operators:
             return False
+        if self._divides_by_zero(scope.program, edit.swaps) and not any(
+            self._divides_by_zero(program, {}) for program in (scope.program, *self.right)
+        ):
+            return False  # it gets an infinity or a NaN where a right answer has a test
         before, after = (footprint(scope.program, s, self.bench, OURS) for s in ({}, edit.swaps))
+        if any(_is_idled(test, before, after) for test in _other_tests(edit, scope)):
+            return False
         return all(
             self._joins_the_route([after.get(n) for n in _steps_at(node, edit, scope)])
-            and not self._leaves_the_route(before.get(node), after.get(node))
+            and not self._leaves_the_route(before.get(node), after.get(node), negates)
             for node in edit.swaps
             if "rng." not in scope.text(node)  # a right sampler may draw other numbers
         )
@@ -63,11 +69,19 @@ class Footprints:
         """Say whether any of some steps gives known numbers, or something other than numbers."""
         return any(numbers is None or self._are_known(numbers) for numbers in steps)
 
-    def _leaves_the_route(self, before: Any, after: Any) -> bool:
+    def _leaves_the_route(self, before: Any, after: Any, negates: bool) -> bool:
         """Say whether a step gave known numbers before an edit, and gives strange ones after."""
-        if before is None or after is None:
+        if before is None or after is None or not self._are_known(before):
             return False
-        return self._are_known(before) and not (self._are_known(after) or self._are_known(-after))
+        return not (self._are_known(after) or (negates and self._are_known(-after)))
+
+    def _divides_by_zero(self, program: Program, swaps: Swaps) -> bool:
+        seen: list[str] = []
+        with np.errstate(divide="call", invalid="call", call=lambda kind, _: seen.append(kind)):
+            answer = outcome(program, swaps, self.bench)
+            if program.main and answer:
+                self.bench.trace(answer, CALLS)
+        return bool(seen)
 
     def _are_known(self, numbers: Any) -> bool:
         """Say whether a right answer works out most of some numbers. 0 and 1 prove nothing."""
@@ -119,6 +133,18 @@ def _cancels(node: Any, edit: Edit, scope: Scope) -> bool:
         and ast.unparse(n.left) == ast.unparse(n.right)
         for n in holders
     )
+
+
+def _other_tests(edit: Edit, scope: Scope) -> list[Any]:
+    """Return the test of each `if` and `while`, less one that holds all of an edit."""
+    tests = [node.test for node in scope.statements if isinstance(node, ast.If | ast.While)]
+    return [test for test in tests if not set(edit.swaps) <= set(ast.walk(test))]
+
+
+def _is_idled(test: Any, before: Footprint, after: Footprint) -> bool:
+    """Say whether a test went both ways, and is never true after an edit. The mistake is then in
+    what the test guards, and the edit only keeps clear of it."""
+    return set(before.get(test, [])) == {0, 1} and set(after.get(test, [])) == {0}
 
 
 def _steps_at(node: Any, edit: Edit, scope: Scope) -> list[Any]:

@@ -59,6 +59,7 @@ class Examination:
         attempt, answer, solution = self.attempt, self.attempt.answer, self.attempt.solution
         yield self.known.same_code()
         yield facts.signature(answer, solution)
+        yield facts.compared_with_nan(self.program)
         if not self.endless or self.program:
             self.watch()
             yield self.shared_array()

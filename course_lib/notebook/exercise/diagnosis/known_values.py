@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from course_lib.notebook.exercise.comparisons import same
-from course_lib.notebook.exercise.diagnosis import Finding
+from course_lib.notebook.exercise.diagnosis import Finding, values
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
 from course_lib.notebook.exercise.diagnosis.bench import Bench
+from course_lib.notebook.exercise.diagnosis.brackets import NO_BRACKETS
 from course_lib.notebook.exercise.diagnosis.edits import bracket_edits
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
 from course_lib.notebook.exercise.diagnosis.program import Program
@@ -57,11 +58,20 @@ def other_slip(attempt: Attempt, message: str) -> Finding | None:
             if found and found.message not in (ONE_STEP, BY_THIS_STEP):  # those may still be it
                 return found
     if figures(attempt.answer) < 2:  # a cap at 0 or 1 hides what the working gave
-        return None
+        is_explained = not programs or any(known.is_worked for known in programs)
+        return None if is_explained else _under_the_cap(attempt)
     ours = set(steps.ours.values()) if steps else set()
     if not all(_lacks_one(quantities(known, {}, bench)[1], ours) for known in programs):
         return None  # it is that mistake, step for step
     return repair.confirmed(list(filter(repair.makes_a_step, repair.edits(bracket_edits))))
+
+
+def _under_the_cap(attempt: Attempt) -> Finding | None:
+    """Look in the working behind a 0 or a 1. Brackets can be made to fit too many of those."""
+    if not same(attempt.answer, 0) and not same(attempt.answer, 1):
+        return None
+    found = next((found for found in values.findings(attempt) if found and found.named), None)
+    return None if found and found.message == NO_BRACKETS else found
 
 
 def _is_unlike(known: Program, steps: Steps) -> bool:

@@ -156,7 +156,7 @@ def updates(scope: Scope) -> Iterator[Edit]:
                 place = ast.Subscript(target.value, node.value, ast.Store())
                 message = "The place and the value are swapped. The place goes in the brackets."
                 yield edit(node, ast.Assign([place], target.slice), message)
-            for name in _others(target, scope):
+            for name in _others(target, scope) if scope.program.main else []:
                 new = ast.Assign([ast.Name(name, ast.Store())], node.value)
                 wrong = edit(node, new, "A result is stored under the wrong name.")
                 yield wrong._replace(advice=f"It should go into `{name}`.")
@@ -252,7 +252,7 @@ def _changes(names: set[str], node: Any) -> bool:
 def _targets(line: Any) -> set[str]:
     """Return the variables that a simple statement changes."""
     target = getattr(line, "targets", [getattr(line, "target", line)])[0]
-    return assigned(target) or loaded(target)
+    return assigned(target) or loaded(target.value if type(target) is ast.Subscript else target)
 
 
 def _others(target: Any, scope: Scope) -> list[str]:

@@ -17,10 +17,11 @@ from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_given_as
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
-from course_lib.notebook.exercise.diagnosis.quantities import outcome
-from course_lib.notebook.exercise.diagnosis.rewrites import sign_of
+from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities
+from course_lib.notebook.exercise.diagnosis.rewrites import is_number, sign_of
 from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 from course_lib.notebook.exercise.diagnosis.search import rationed
+from course_lib.notebook.exercise.diagnosis.wrong_step import Steps
 from course_lib.notebook.exercise.student_code import OutOfTime, supervised
 
 Slips = Iterator[tuple[Swaps, str, str]]  # an edit of the solution, its message and its detail
@@ -32,10 +33,9 @@ FUNCTIONS = {"sqrt": "square root", "log": "logarithm", "exp": "exponential"}
 OPPOSITES = {"+": ast.Sub(), "-": ast.Add(), "*": ast.Div(), "/": ast.Mult()}
 
 
-def slip_behind(
-    answer: Any, working: Program | None, right: Program, bench: Bench
-) -> Finding | None:
-    """Return the slip, if just one kind fits."""
+def slip_behind(answer: Any, steps: Steps | None, right: Program, bench: Bench) -> Finding | None:
+    """Return the slip, if just one kind fits. `steps` are those of any working."""
+    working = steps.scope.program if steps else None
     if not working and figures(answer) < 3:
         return None
     unrounded = working and outcome(working, {}, bench)
@@ -44,9 +44,13 @@ def slip_behind(
         value = outcome(right, swaps, bench)
         if value is None or bench.passes_exact_checks(value):
             return False
-        if not working:
+        if not steps or not working:
             return is_given_as(answer, value)
-        return same(unrounded, value, rtol=1e-3) and _keeps_pace(working, right, swaps, bench)
+        return (
+            same(unrounded, value, rtol=1e-3)
+            and steps.has_only(steps.theirs | quantities(right.with_swaps(swaps), {}, bench)[1])
+            and _keeps_pace(working, right, swaps, bench)
+        )
 
     slips = rationed(_slips(Scope(right, right)), bench, 0.3)
     found = []
@@ -73,6 +77,9 @@ def _slips(scope: Scope) -> Slips:
         log10 = ast.parse("np.log10", mode="eval").body
         detail = "The natural logarithm is `ln` on a calculator, and `np.log` here."
         yield {log.func: log10 for log in logs}, "with logarithms to base 10", detail
+    signed = [n for n in scope.expressions if is_number(getattr(n, "operand", None))]
+    if len(signed) > 1:
+        yield {n: n.operand for n in signed}, "without the minus signs of its numbers", ""
     numbers = number_nodes(scope.program.tree, {})
     for a, b in combinations(dict.fromkeys(node.value for node in numbers), 2):
         swaps = {n: ast.Constant(b if n.value == a else a) for n in numbers if n.value in (a, b)}
@@ -81,9 +88,12 @@ def _slips(scope: Scope) -> Slips:
 
 def _left_out(node: Any, scope: Scope) -> Slips:
     whole, sign = scope.written_out(node), sign_of(node)
+    has_a_one = any(sign_of(n) == "*" and scope.text(n.right) == "1" for n in scope.expressions)
     if sign in PARTS:
         sides = [(node.left, node.right), (node.right, node.left)]
         for kept, lost in sides if sign in ("+", "*") else sides[:1]:
+            if sign == "*" and has_a_one and not is_number(lost):
+                continue  # that 1 may have been put in its place
             detail = f"Of `{whole}`, it lacks the `{scope.written_out(lost)}`."
             yield {node: kept}, f"with {PARTS[sign]} left out", detail
     if sign in ("-", "/") and scope.text(node.left) == "1":

@@ -1,5 +1,6 @@
 """Decide whether a student's number is some other number, to the figures that they gave."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -41,6 +42,12 @@ def is_rounding_of(given: float, value: float) -> bool:
     """Say whether a number is some fraction with fewer figures. A half may go either way."""
     shortened = {float(f"{value * nudge:.{figures(given) - 1}e}") for nudge in (1 - 1e-9, 1 + 1e-9)}
     return given in shortened and value != round(value) and abs(given / value - 1) < 0.15
+
+
+def may_stand_for(given: float, values: Iterable[float]) -> bool:
+    """Say whether a number is one of some values, or 1 minus it or 1 over it, perhaps rounded."""
+    forms = (form for x in map(abs, values) for form in (x, 1 - x, x and 1 / x))
+    return any(is_given_as(abs(given), form) for form in forms)
 
 
 def _rounds_to(given: float, value: float, within: float) -> bool:

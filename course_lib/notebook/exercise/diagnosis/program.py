@@ -85,9 +85,10 @@ class Meter:
         return value
 
     def times(self, left: Any, right: Any) -> Any:
-        for items, count in ((left, right), (right, left)):
-            if type(items) in (list, tuple) and isinstance(count, int | np.integer):
-                self.size(sum(getattr(item, "size", 1) for item in items) * count)
+        """Multiply, unless that would repeat a list until it filled the memory."""
+        items, count = (left, right) if type(left) in NESTS else (right, left)
+        if type(items) in NESTS and isinstance(count, int | np.integer):
+            self.size(sum(getattr(item, "size", 1) for item in items) * count)
         return left * right
 
     def power(self, base: Any, exponent: Any) -> Any:
@@ -229,10 +230,6 @@ def _ask(method: str, *arguments: Any) -> Any:
     return ast.Call(function, list(arguments), [], **ANYWHERE)  # type: ignore[arg-type]
 
 
-def _has_list(node: Any) -> bool:
-    return any(isinstance(part, ast.List | ast.Tuple) for part in ast.walk(node))
-
-
 def _is_shared(node: Any) -> bool:
     """Say whether a node changes a part of an object that is not copied, such as `np`."""
     if isinstance(node, ast.Call) and getattr(node.func, "attr", "") in CHANGING:
@@ -278,7 +275,7 @@ def _metered(node: Any, swaps: Swaps, read: set[str]) -> Any:
         return [new, ast.Expr(_ask("step", ast.Name(new.target.id, ast.Load(), **place)), **place)]
     elif kind is ast.BinOp and isinstance(new.op, ast.Pow):
         return _ask("power", new.left, new.right)
-    elif kind is ast.BinOp and isinstance(new.op, ast.Mult) and _has_list(new):
+    elif kind is ast.BinOp and isinstance(new.op, ast.Mult):
         return _ask("times", new.left, new.right)
     elif kind is ast.Call and getattr(new.func, "attr", getattr(new.func, "id", "")) in ALLOCATING:
         new.args[:2] = [a if type(a) is ast.Starred else _ask("size", a) for a in new.args[:2]]

@@ -36,7 +36,7 @@ FORMS: dict[str, Callable[[Any], Any]] = {
     "is rounded too far": lambda x: np.round(x, 1),
     "is rounded, and should not be": lambda x: np.round(x, 2),
     "has lost its minus signs": np.abs,
-    "is cut off at 0, and should not be": lambda x: np.maximum(x, 0),
+    "is 0 wherever it should be negative, and right elsewhere": lambda x: np.maximum(x, 0),
 }
 ARRANGEMENTS: dict[str, Callable[[Any, Any], tuple[Any, Any]]] = {  # of (got, due)
     "has its rows and columns swapped": lambda a, b: (a.T, b),

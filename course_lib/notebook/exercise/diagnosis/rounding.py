@@ -63,7 +63,7 @@ def behind_a_number(answer: Any, right: Program, bench: Bench) -> Finding | None
     ways = set()
     for (node, value), count in product(steps.items(), (1, 2, 3)):
         short = float(f"{value:.{count - 1}e}")
-        is_rounded = is_rounding_of(short, value)
+        is_rounded = is_rounding_of(short, value) and (count > 1 or abs(value) < 1)
         if is_rounded and is_given_as(answer, outcome(right, fixed([node], short), bench)):
             ways.add(f"taking {value:g} as {short:g}")
     detail = f"It comes of {', or of '.join(sorted(ways)[:3])}."

@@ -16,7 +16,7 @@ from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, w
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
 from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures, is_rounding_of
-from course_lib.notebook.exercise.diagnosis.program import Program, Swaps
+from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited, loaded
 from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
 from course_lib.notebook.exercise.diagnosis.rewrites import (
     NAME_FOR_NUMBER,
@@ -113,6 +113,9 @@ class Repair:
         """
         if self.is_noisy:
             return Leads(self.scope).gain(edit) > ONE_TRAIT
+        strangers = {node.id for node in Leads(self.scope).strangers()}
+        if edit.is_blind and strangers & loaded(edited(self.working.tree, edit.swaps)):
+            return False  # it would only make up for a number that is not the question's
         if edit.is_blind and figures(self.attempt.solution) < 3 and self._has_a_stranger(edit):
             return False  # a round answer is easily hit, and nothing changes with that number
         if pairs := list(with_fresh_numbers(self.working, edit.swaps, self.right, self.bench)):

@@ -39,6 +39,7 @@ def findings(attempt: Attempt) -> Iterator[Finding | None]:
         return
     yield facts.seeded_in_loop(attempt.program)
     yield facts.no_logarithm(attempt.program)
+    yield facts.shares_for_percentages(attempt.program)
     if isinstance(attempt.check, Value):  # otherwise the solution's value is one of many
         yield _unfinished(attempt)
     bench = Bench(attempt.checks, attempt.solution)
@@ -82,7 +83,8 @@ def _in_the_working(attempt: Attempt, scope: Scope, bench: Bench) -> Iterator[Fi
         yield repair.relation() if repair else relation_of(attempt, got, due)
     if steps and is_whole:
         yield other_numbers(steps)
-        yield slip_behind(attempt.answer, working, scope.solution, bench)
+    if steps and is_whole and not steps.has_own_method:  # these speak of the solution's parts
+        yield slip_behind(attempt.answer, steps, scope.solution, bench)
         yield never_used(steps)
     if not is_whole:
         yield confused_input(scope, bench)

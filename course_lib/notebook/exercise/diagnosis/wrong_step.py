@@ -18,7 +18,7 @@ from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.omissions import UPSIDE_DOWN
-from course_lib.notebook.exercise.diagnosis.precision import figures, is_rounding_of
+from course_lib.notebook.exercise.diagnosis.precision import figures, is_rounding_of, may_stand_for
 from course_lib.notebook.exercise.diagnosis.program import assigned
 from course_lib.notebook.exercise.diagnosis.quantities import (
     Quantities,
@@ -33,14 +33,17 @@ from course_lib.notebook.exercise.diagnosis.rewrites import (
     WRONG_NUMBER,
     is_number,
     placed,
+    sign_of,
 )
-from course_lib.notebook.exercise.diagnosis.scope import Scope
+from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 from course_lib.notebook.exercise.diagnosis.search import rationed
 
 Step = list[Any]  # one expression, or all that are alike
+LOOPS = ast.For | ast.While
 ROUNDED = "One of your numbers is only roughly right. Keep it exact, and round at the end."
 ONE_STEP = "One step of your working gives the wrong number. The rest is right."
 BY_THIS_STEP = "This quantity comes out wrong. What you go on to do with it is right."
+PRESENTING = {"", "round", "int", "float", "array"}
 KINDS = {"+": "term", "-": "term", "*": "factor", "/": "division", "**": "power"}
 
 
@@ -61,6 +64,23 @@ class Steps:
         is_named = isinstance(line, ast.Assign) and not assigned(line) & {*self.scope.program.names}
         return bool(self._shared.intersection(holders if is_named else holders[1:]))
 
+    @cached_property
+    def has_own_method(self) -> bool:
+        """Whether the working calls a function that the solution does not, or repeats a step."""
+        ours, theirs = (_methods(code.tree) for code in (self.scope.program, self.scope.solution))
+        return bool(ours - theirs - PRESENTING)
+
+    @cached_property
+    def inputs(self) -> set[float]:
+        """The numbers that the working states, or reads from the notebook. An array is NaN."""
+        scope = self.scope
+        nodes = [node for node in scope.expressions if is_number(node) or scope.is_outside(node)]
+        return {self.ours.get(node, np.nan) for node in nodes} - {0, 1}
+
+    def has_only(self, steps: Quantities) -> bool:
+        """Say whether each of the working's inputs is one of some steps."""
+        return all(may_stand_for(x, steps.values()) for x in self.inputs)
+
     def is_in_solution(self, node: Any) -> bool:
         """Say whether the solution works out the number that a node gives, if it gives one."""
         return node not in self.ours or _is_among(self.ours[node], [*self.theirs.values()], 1e-3)
@@ -69,7 +89,13 @@ class Steps:
     def _shared(self) -> set[Any]:
         """The arithmetic that gives a number which the solution also works out."""
         theirs = [(x, _parts(n, self.theirs)) for n, x in self.theirs.items() if _is_worked(n)]
-        return {
+        fractions = {  # 3 / 10, where the solution has 0.3
+            node
+            for node, value in self.ours.items()
+            if sign_of(node) == "/" and _is_typed(node.left) and _is_typed(node.right)
+            if value % 1 and _is_among(value, self.scope.numbers)
+        }
+        return fractions | {
             node
             for node, value in self.ours.items()
             for number, parts in theirs
@@ -92,6 +118,9 @@ class Steps:
 
     def _is_suspect(self, step: Step) -> bool:
         node = step[0]
+        is_repeated = any(isinstance(holder, LOOPS) for holder in self.scope.around(node))
+        if is_repeated and "loop" not in _methods(self.scope.solution.tree):
+            return False  # with another number, the passes may happen to make up the formula
         is_own_name = isinstance(node, ast.Name) and not self.scope.is_outside(node)
         right = [*self.scope.numbers, *(self.ours[other] for other in self._shared)]
         if is_own_name and abs(self.ours[node]) not in map(abs, right):
@@ -143,7 +172,7 @@ class Steps:
         elif scope.is_outside(node):
             message = OTHER_VALUE
             advice = f"`{text}` is {own:g}, and you need {number:g}.{source}"
-        elif _is_typed(node) and is_rounding_of(own, number):
+        elif _is_typed(node) and is_rounding_of(own, number) and own not in scope.numbers:
             message, advice = ROUNDED, f"{where} stands for {number:g}."
         elif missing := self._left_out(own, other):
             message, advice = (
@@ -192,6 +221,10 @@ def _steps(values: Quantities) -> Iterator[Step]:
         yield from ([node] for node in nodes)
         if len(nodes) > 1:
             yield nodes
+
+
+def _methods(tree: ast.AST) -> set[str]:
+    return {"loop" if isinstance(node, LOOPS) else called(node) for node in ast.walk(tree)}
 
 
 def _parts(node: Any, values: Quantities) -> set[float | None]:

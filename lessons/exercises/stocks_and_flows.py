@@ -575,7 +575,7 @@ PRACTICE = [
         hints=("What total rate gives a mean stay of 8 months?", "Death gets 0.3 of that total."),
         solution="rate_of_dying = 0.3 / 8",
         explanation="The total is 0.125 a month: 0.0375 for death, and 0.0875 for recovery.",
-        alternative=0.0375,
+        alternative="0.3 * (1 / 8)",
         wrong={
             "That is the share who die. A rate also says how fast.": 0.3,
             "That is the total rate of leaving. Death gets only its share.": "1 / 8",

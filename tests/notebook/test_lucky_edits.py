@@ -188,3 +188,57 @@ def test_a_half_kick_is_not_turned_round_to_cancel_a_kick_too_many():
             return theta, rho + step / 2 * gradient(theta)
     """
     assert "sign" not in told("07_hmc", "thrifty_leapfrog", answer)
+
+
+@pytest.mark.parametrize(
+    ("lesson", "id", "answer", "false"),
+    [
+        (  # two passes of 3 are 3 squared
+            "11_stochastic_inference",
+            "how_many",
+            "sd, n = 3, 200\nwhile sd > 1:\n    n *= 4\n    sd /= 2\nparticles_needed = n",
+            "4 should be 3",
+        ),
+        (  # 0.01 is 1 / (5 + 95) too
+            "09_vaccination_and_control",
+            "ill_in_the_city",
+            "g, w = 0.2, 0.01\nmy_ill = w / (g + w) * (6000 - 2000)",
+            "term too many",
+        ),
+        (  # 3 / 10 is the question's share
+            "08_stocks_and_flows",
+            "words_to_rate",
+            "total_rate = 0.1\nrate_of_dying = 3 / 10 * total_rate",
+            "10 should be 8",
+        ),
+    ],
+)
+def test_a_right_number_is_not_blamed(lesson, id, answer, false):
+    assert false not in told(lesson, id, answer)
+
+
+def test_a_sign_is_blamed_before_a_subtraction_that_is_right():
+    solution = "def x(a, b):\n    return (a - b) / np.log(a / b)"
+    answer = "def x(a, b):\n    return (a - b) / (np.log(b) - np.log(a))"
+    verdict = judged(solution, nb.Cases((9.0, 2.5), (7.0, 3.0)), answer)
+    assert "`np.log(b)` and `np.log(a)` should change places" in verdict.detail
+
+
+def test_a_line_is_not_moved_to_get_round_a_special_case():
+    answer = """
+        def weekly(daily):
+            out = []
+            for week in daily.reshape(-1, 7):
+                if np.isnan(week).any():
+                    continue
+                out.append(week.sum())
+            return np.array(out)
+    """
+    assert "special case does harm" in told("12_your_own_outbreak", "pool_weeks", answer)
+
+
+def test_a_missing_test_is_not_made_up_for_by_dividing_by_zero():
+    solution = "def x(a):\n    return np.inf if a >= 1 else 1 / (1 - a)"
+    answer = "def x(a):\n    return max(np.float64(1) / (1 - a), 0)"
+    verdict = judged(solution, nb.Cases((0.3,), (0.55,), (1.7,), (2.5,)), answer)
+    assert "below 0" not in verdict.message

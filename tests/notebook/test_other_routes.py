@@ -205,6 +205,8 @@ def test_a_chain_that_passes_with_a_stale_height_is_told_of_it():
     stale = right.replace("x, stored = proposal, new", "x = proposal")
     assert "keeps its first value" in judged(right, near_enough, stale).message
     assert judged(right, near_enough, right).message == "Yes."
+    statuses = [judged(right, near_enough, code, strict=True).status for code in (right, stale)]
+    assert statuses == ["correct", "wrong"]
 
 
 def test_a_model_that_is_read_before_it_has_settled_is_told_so():

@@ -55,7 +55,6 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _each(rewrites.whole_number_arrays, scope)
     yield from moves.rows_for_columns(scope)
     yield from _each(refinements.unrounded, scope)
-    yield from _each(counting.times_for_places, scope)
     yield from _each(counting.off_by_one, scope)
     yield from _blind(scope, rewrites.extra_parts, rewrites.operators, rewrites.reversals)
     yield from _each(rewrites.comparisons, scope)
@@ -77,8 +76,9 @@ def likely_edits(scope: Scope) -> Iterator[Edit]:
     yield from _blind(scope, rewrites.constants)
 
 
-def search_edits(scope: Scope) -> Iterator[Edit]:
-    """Yield the edits that make a loop keep the first success, or the best."""
+def telling_edits(scope: Scope) -> Iterator[Edit]:
+    """Yield the few edits that the code itself calls for, and that could hardly fit by luck."""
+    yield from _each(counting.times_for_places, scope)
     yield from moves.missing_breaks(scope)
     yield from staleness.best_so_far(scope)
 

@@ -11,7 +11,7 @@ from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.edits import (
     finer_edits,
     likely_edits,
-    search_edits,
+    telling_edits,
     unroundings,
 )
 from course_lib.notebook.exercise.diagnosis.first_inputs import confused_input
@@ -68,7 +68,7 @@ def _behind_the_number(attempt: Attempt, bench: Bench) -> Iterator[Finding | Non
 
 def _in_the_working(attempt: Attempt, scope: Scope, bench: Bench) -> Iterator[Finding | None]:
     leads, (working, is_whole) = Leads(scope), working_of(attempt, bench)
-    if edit := first_to_pass(search_edits(scope), scope.program, bench):
+    if edit := first_to_pass(telling_edits(scope), scope.program, bench):
         yield told(edit, scope.program)
     yield None if attempt.is_noisy else _too_rough(scope, bench)
     repair = Repair(attempt, bench, working) if working else None

@@ -129,8 +129,8 @@ class NearChance(Comparison):
             raise Mistake(message, detail)
         if chance < 0.02:
             message = (
-                "Almost none of your draws count. Yet many draws of `change` lie between 24 and "
-                "25, and those are before day 25."
+                "Almost none of your draws count. That is far below the share of `change`, in "
+                "`sudden_draws`, that is less than 25."
             )
             raise Mistake(message, detail)
         if chance == 1:

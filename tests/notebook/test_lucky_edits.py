@@ -242,3 +242,17 @@ def test_a_missing_test_is_not_made_up_for_by_dividing_by_zero():
     answer = "def x(a):\n    return max(np.float64(1) / (1 - a), 0)"
     verdict = judged(solution, nb.Cases((0.3,), (0.55,), (1.7,), (2.5,)), answer)
     assert "below 0" not in verdict.message
+
+
+def test_a_lost_minus_is_not_taken_for_a_fraction_upside_down():
+    answer = "target = 1 / 2.37\nmy_days = np.log(target) / 0.0082"
+    assert "the wrong sign" in told("13_ebola_in_hindsight", "turning_day", answer)
+
+
+def test_nan_is_no_multiple_of_the_right_result():
+    answer = """
+        def incubation(shape, scale, n, rng):
+            return -scale * np.power(np.log(1 - rng.random(n)), 1 / shape)
+    """
+    text = told("01_inverse_transform", "incubation", answer)
+    assert "factor" not in text and "root of a negative" in text

@@ -142,8 +142,8 @@ def _scaled(got: list, due: list, arguments: list[Mapping[str, Any]]) -> Finding
     a, b = (np.concatenate([np.ravel(x) for x in side]) for side in (got, due))
     if [x.shape for x in got] != [x.shape for x in due] or np.unique(b[np.isfinite(b)]).size < 2:
         return None
-    if _close(a, b):
-        return None
+    if _close(a, b) or (np.isfinite(a) != np.isfinite(b)).any():
+        return None  # NaN times anything is NaN
     sizes = [x.size for x in due]
     for name in arguments[0]:
         with suppress(TypeError, ValueError, KeyError):

@@ -24,6 +24,7 @@ FROM_OUTSIDE = "Your function reads a name from the notebook in place of its own
 OTHER_NAME = "You use one variable where another is needed."
 NAME_FOR_NUMBER = "A fixed number stands where a variable should."
 EXTRA_FUNCTION = "You apply a function that does not belong."
+NEEDLESS_INVERSE = "You take 1 over a quantity that is needed as it is."
 WRONG_NUMBER = "One of your numbers is wrong."
 OTHER_VALUE = "A name from the notebook holds a different value from the question's."
 CONFUSED = {
@@ -301,11 +302,11 @@ def extra_parts(node: Any, scope: Scope) -> Rewrites:
         if (left, sign) == ("1", "-"):
             yield right, "You take 1 minus a quantity that is needed as it is.", see(node, scope)
         elif (left, sign) == ("1", "/"):
-            yield right, "You take 1 over a quantity that is needed as it is.", see(node, scope)
+            yield right, NEEDLESS_INVERSE, see(node, scope)
         elif sign not in ("**", "/"):
-            advice = f"`{_whole(node.left, node, scope)} {sign}` does not belong."
-            yield right, too_many, advice
-        advice = f"`{sign} {_whole(node.right, node, scope)}` does not belong."
+            part = f"{_whole(node.left, node, scope)} {sign}"
+            yield right, too_many, _out_of_place(part, node, scope)
+        advice = _out_of_place(f"{sign} {_whole(node.right, node, scope)}", node, scope)
         is_one_out = (kind, right) == ("term", "1")
         yield left, "Something is off by one." if is_one_out else too_many, advice
     if isinstance(node, ast.BoolOp) and len(node.values) == 2:
@@ -322,6 +323,13 @@ def extra_parts(node: Any, scope: Scope) -> Rewrites:
         yield scope.text(node).replace(f" if {test}", ""), message, f"See `if {test}`."
     if isinstance(node, ast.Attribute) and node.attr == "T":
         yield scope.text(node.value), "Rows and columns are the wrong way round.", see(node, scope)
+
+
+def _out_of_place(part: str, node: Any, scope: Scope) -> str:
+    """Say that a part of some arithmetic does not belong, and which if its line has two."""
+    line = next(holder for holder in scope.around(node) if isinstance(holder, ast.stmt))
+    is_repeated = scope.text(line).partition("\n")[0].count(part) > 1
+    return f"In `{scope.text(node)}`, " * is_repeated + f"`{part}` does not belong."
 
 
 def constants(node: Any, scope: Scope) -> Rewrites:

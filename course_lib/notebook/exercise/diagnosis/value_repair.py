@@ -6,6 +6,8 @@ from functools import cached_property, partial
 from itertools import chain, islice
 from typing import Any
 
+import numpy as np
+
 from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis import Finding, relations
 from course_lib.notebook.exercise.diagnosis.attempt import Attempt
@@ -14,12 +16,13 @@ from course_lib.notebook.exercise.diagnosis.edits import additions, likely_edits
 from course_lib.notebook.exercise.diagnosis.footprints import Footprints
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, with_fresh_numbers
 from course_lib.notebook.exercise.diagnosis.leads import Leads
-from course_lib.notebook.exercise.diagnosis.omissions import GUESSES
+from course_lib.notebook.exercise.diagnosis.omissions import GUESSES, UPSIDE_DOWN
 from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures, is_rounding_of
 from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited, loaded
 from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
 from course_lib.notebook.exercise.diagnosis.rewrites import (
     NAME_FOR_NUMBER,
+    NEEDLESS_INVERSE,
     OTHER_NAME,
     OTHER_VALUE,
     WRONG_NUMBER,
@@ -30,6 +33,7 @@ from course_lib.notebook.exercise.diagnosis.search import built, plainest, told
 from course_lib.notebook.exercise.diagnosis.wrong_step import Steps
 
 ONE_TRAIT = 3  # the most that `Leads.gain` gives for one
+TURNS = (UPSIDE_DOWN, NEEDLESS_INVERSE, "A division is the wrong way round.")
 RENAMINGS = (OTHER_NAME, NAME_FOR_NUMBER)  # some other name may hold the right number by chance
 
 
@@ -100,10 +104,19 @@ class Repair:
         """Find an edit that is no accident of the question's numbers."""
         for edit in filter(self._holds, edits[:4]):
             due = self.attempt.solution
+            if self._is_one_of_two_signs(edit):
+                detail = "Look at the minus signs round your logarithm: ln(1 / x) is -ln(x)."
+                return Finding("Your value has the right size, but the wrong sign.", detail)
             error = relative_error(outcome(self.working, edit.swaps, self.bench), due)
             as_close = partial(same, due=due, rtol=error + 1e-9)
             return told(plainest(edit, self.scope, self.bench, as_close), self.working)
         return None
+
+    def _is_one_of_two_signs(self, edit: Edit) -> bool:
+        """Say whether an edit turns a logarithm's argument over, where a minus may be lost."""
+        turns = edit.message in TURNS and "log(" in self.working.text
+        got = outcome(self.working, {}, self.bench)
+        return turns and same(got, np.negative(self.attempt.solution), rtol=SLACK)
 
     def _holds(self, edit: Edit) -> bool:
         """Say whether edited working follows the solution, whichever of its numbers is changed.

@@ -256,3 +256,18 @@ def test_nan_is_no_multiple_of_the_right_result():
     """
     text = told("01_inverse_transform", "incubation", answer)
     assert "factor" not in text and "root of a negative" in text
+
+
+def test_of_two_calls_the_one_that_the_solution_lacks_is_blamed():
+    solution = "def x(a, b):\n    return a.sum() / b.sum(), a.mean()"
+    answer = "def x(a, b):\n    return a.sum() / b.mean(), a.mean()"
+    cases = nb.Cases((np.array([3.0, 8, 2]), np.array([1.0, 2.5, 4])))
+    assert "`mean` where `sum` is needed" in judged(solution, cases, answer).detail
+
+
+def test_a_step_that_is_typed_in_rightly_is_not_blamed():
+    answer = """
+        K = np.array([[1.6, 0.4], [1.2, 1.4]])
+        my_adults = (K @ K @ np.array([16, 12]))[1]
+    """
+    assert "should be [10, 0]" not in told("16_age_and_contacts", "adults", answer)

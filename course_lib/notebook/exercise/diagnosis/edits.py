@@ -134,7 +134,8 @@ def _each(rule: Rule, scope: Scope) -> Iterator[Edit]:
     """Apply a rule to each expression. One that is repeated is also edited everywhere at once."""
     suspects = [n for n in scope.expressions if scope.is_outside(n) or not scope.is_as_solved(n)]
     suspects = [node for node in suspects if not scope.is_own_cut(node)]
-    suspects.sort(key=lambda node: _depth(node, scope))  # a helper may only inherit the mistake
+    # A helper may only inherit the mistake. A part that the solution has too may make up for it.
+    suspects.sort(key=lambda node: (_depth(node, scope), scope.is_solved_part(node)))
     last = {scope.text(node): node for node in suspects}  # each place is tried alone first
     for node in suspects:
         old = scope.text(node)

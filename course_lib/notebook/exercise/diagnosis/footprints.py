@@ -52,6 +52,8 @@ class Footprints:
         ):
             return False  # it gets an infinity or a NaN where a right answer has a test
         before, after = (footprint(scope.program, s, self.bench, OURS) for s in ({}, edit.swaps))
+        if any(self._rewrites_good_data(node, before, after) for node in edit.swaps):
+            return False
         if any(_is_idled(test, before, after) for test in _other_tests(edit, scope)):
             return False
         return all(
@@ -74,6 +76,13 @@ class Footprints:
         if before is None or after is None or not self._are_known(before):
             return False
         return not (self._are_known(after) or (negates and self._are_known(-after)))
+
+    def _rewrites_good_data(self, node: Any, before: Footprint, after: Footprint) -> bool:
+        """Say whether an edit puts other numbers in a list that a right answer has on its way."""
+        if not isinstance(node, ast.List | ast.Tuple) or node not in before or node not in after:
+            return False
+        is_known = any(same(before[node], step) for step in self._found)
+        return is_known and not same(before[node], after[node])
 
     def _divides_by_zero(self, program: Program, swaps: Swaps) -> bool:
         seen: list[str] = []

@@ -44,19 +44,22 @@ def slip_behind(answer: Any, steps: Steps | None, right: Program, bench: Bench) 
         value = outcome(right, swaps, bench)
         if value is None or bench.passes_exact_checks(value):
             return False
-        if not steps or not working:
-            return is_given_as(answer, value)
-        return (
-            same(unrounded, value, rtol=1e-3)
-            and steps.has_only(steps.theirs | quantities(right.with_swaps(swaps), {}, bench)[1])
-            and _keeps_pace(working, right, swaps, bench)
-        )
+        return same(unrounded, value, rtol=1e-3) if working else is_given_as(answer, value)
 
-    slips = rationed(_slips(Scope(right, right)), bench, 0.3)
-    found = []
+    def is_borne_out(swaps: Swaps) -> bool:
+        if not steps:
+            return True
+        _, slipped = quantities(right.with_swaps(swaps), {}, bench)
+        is_alike = steps.has_only(steps.theirs | slipped)
+        return is_alike and _keeps_pace(steps.scope.program, right, swaps, bench)
+
     with suppress(OutOfTime), supervised(SECONDS):  # a slip can make a search go on for ever
-        found = [Finding(f"{OPENING}{words}.", text) for swaps, words, text in slips if fits(swaps)]
-    return found[0] if len({finding.message for finding in found}) == 1 else None
+        slips = rationed(_slips(Scope(right, right)), bench, 0.3)
+        found = [(swaps, words, detail) for swaps, words, detail in slips if fits(swaps)]
+        for swaps, words, detail in found if len({words for _, words, _ in found}) == 1 else []:
+            if is_borne_out(swaps):
+                return Finding(f"{OPENING}{words}.", detail)
+    return None
 
 
 def _keeps_pace(working: Program, right: Program, swaps: Swaps, bench: Bench) -> bool:

@@ -146,7 +146,10 @@ def reversals(node: Any, scope: Scope) -> Rewrites:
     if (sign := sign_of(node)) in names:
         left, right = scope.text(node.left), scope.text(node.right)
         advice = f"`{left}` and `{right}` should change places."
-        yield f"({right}) {sign} ({left})", f"A {names[sign]} is the wrong way round.", advice
+        solved = [n for n in ast.walk(scope.borrowed) if sign_of(n) == sign]
+        lefts, rights = ({ast.unparse(getattr(n, s)) for n in solved} for s in ("left", "right"))
+        if not (is_number(node.right) and right in rights - lefts):  # the solution has it there
+            yield f"({right}) {sign} ({left})", f"A {names[sign]} is the wrong way round.", advice
 
 
 def whole_number_arrays(node: Any, scope: Scope) -> Rewrites:

@@ -67,6 +67,14 @@ class Scope:
             node = self.parent[node]
         return self.solution is not self.program and _head(self.text(node)) in self._solved_lines
 
+    def is_solved_part(self, node: ast.AST) -> bool:
+        """Say whether a node is a call or some arithmetic that the solution has, word for word."""
+        return isinstance(node, ast.Call | ast.BinOp) and self.text(node) in self._solved_parts
+
+    @cached_property
+    def _solved_parts(self) -> set[str]:
+        return set(map(ast.unparse, expressions(self.borrowed)))
+
     @cached_property
     def _solved_lines(self) -> set[str]:
         """The solution's lines, less any that the program has more often."""

@@ -18,7 +18,7 @@ from course_lib.notebook.exercise.diagnosis.fresh_numbers import number_nodes, w
 from course_lib.notebook.exercise.diagnosis.leads import Leads
 from course_lib.notebook.exercise.diagnosis.omissions import GUESSES, UPSIDE_DOWN
 from course_lib.notebook.exercise.diagnosis.precision import SLACK, figures, is_rounding_of
-from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, edited, loaded
+from course_lib.notebook.exercise.diagnosis.program import Program, Swaps, assigned, edited, loaded
 from course_lib.notebook.exercise.diagnosis.quantities import outcome, quantities, relative_error
 from course_lib.notebook.exercise.diagnosis.rewrites import (
     NAME_FOR_NUMBER,
@@ -129,12 +129,20 @@ class Repair:
         strangers = {node.id for node in Leads(self.scope).strangers()}
         if edit.is_blind and strangers & loaded(edited(self.working.tree, edit.swaps)):
             return False  # it would only make up for a number that is not the question's
-        if edit.is_blind and figures(self.attempt.solution) < 3 and self._has_a_stranger(edit):
-            return False  # a round answer is easily hit, and nothing changes with that number
+        is_round = edit.is_blind and figures(self.attempt.solution) < 3  # and so is easily hit
+        if is_round and (self._has_a_stranger(edit) or self._leaves_one_datum(edit)):
+            return False
         if pairs := list(with_fresh_numbers(self.working, edit.swaps, self.right, self.bench)):
             return all(same(got, due, rtol=1e-3) for got, due in pairs)
         due = self.attempt.solution
         return same(outcome(self.working, edit.swaps, self.bench), due) and figures(due) > 4
+
+    def _leaves_one_datum(self, edit: Edit) -> bool:
+        """Say whether an edit cuts an answer down to one entry that it has looked up."""
+        line = self.scope.parent.get(edit.at)
+        is_answer = isinstance(line, ast.Assign) and assigned(line) <= set(self.working.names)
+        is_cut = isinstance(edit.at, ast.BinOp) and type(edit.swaps.get(edit.at)) is ast.Subscript
+        return is_answer and is_cut
 
     def _has_a_stranger(self, edit: Edit) -> bool:
         """Say whether edited working has a decimal that is neither a step nor 1 over one.

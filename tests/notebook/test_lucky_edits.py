@@ -271,3 +271,13 @@ def test_a_step_that_is_typed_in_rightly_is_not_blamed():
         my_adults = (K @ K @ np.array([16, 12]))[1]
     """
     assert "should be [10, 0]" not in told("16_age_and_contacts", "adults", answer)
+
+
+def test_a_missing_term_is_laid_to_the_sum_and_not_to_another_term():
+    answer = "lucky, unlucky = 0.2 * 0.8, 0.8 * 0.3\nshare_lucky = lucky / (lucky + unlucky)"
+    assert "`lucky + unlucky` lacks" in told("11_stochastic_inference", "lucky_share", answer)
+
+
+def test_a_line_that_names_the_questions_numbers_is_not_said_to_swap_them():
+    answer = "old, new = 2, 0.5\nchance_of_shrinking = min(1, 1.4 * (old / new))"
+    assert "`old` and `new`" in told("06_mcmc", "shrink", answer)

@@ -281,6 +281,9 @@ def other_names(node: Any, scope: Scope) -> Rewrites:
     if isinstance(node, ast.Tuple | ast.List) and len(node.elts) <= 4:
         if not loaded(node) and sum(map(is_number, ast.walk(node))) > 2:
             return  # the order of some data can make up for a sign or an index
+        names, answers = getattr(scope.parent[node], "targets", [None])[0], {*scope.program.names}
+        if isinstance(names, ast.Tuple) and not loaded(node) and not assigned(names) & answers:
+            return  # it only names the question's numbers, so the slip is where they are used
         if _is_in_order(node, scope):
             return
         parts, ends = [scope.text(part) for part in node.elts], scope.text(node)

@@ -175,6 +175,9 @@ class Steps:
         elif _is_typed(node) and is_rounding_of(own, number) and own not in scope.numbers:
             message, advice = ROUNDED, f"{where} stands for {number:g}."
         elif missing := self._left_out(own, other):
+            if missing[0] == "+":  # a sum lacks a term, and not another of its terms
+                node = self._sum_with(node)
+                text = scope.text(node)
             message, advice = (
                 f"A {KINDS[missing[0]]} is missing.",
                 f"`{text}` lacks `{missing[1]}`.",
@@ -189,6 +192,13 @@ class Steps:
             if self._has_strange_variables(node):
                 return Finding(BY_THIS_STEP, advice)
         return Finding(message, f"In your line: {scope.program.line(node)}\n{advice}")
+
+    def _sum_with(self, node: Any) -> Any:
+        """Return the sum that a node, or the variable that holds it, is a term of, if any."""
+        scope = self.scope
+        names = [n for n in scope.expressions if isinstance(n, ast.Name)]
+        uses = [node, *(n for n in names if scope.text(scope.own_formula(n)) == scope.text(node))]
+        return next((scope.parent[n] for n in uses if sign_of(scope.parent[n]) == "+"), node)
 
     def _has_strange_variables(self, node: Any) -> bool:
         """Say whether a step reads a variable of the student's that is not known to be right."""

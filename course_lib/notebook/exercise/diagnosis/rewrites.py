@@ -146,10 +146,14 @@ def reversals(node: Any, scope: Scope) -> Rewrites:
     if (sign := sign_of(node)) in names:
         left, right = scope.text(node.left), scope.text(node.right)
         advice = f"`{left}` and `{right}` should change places."
-        solved = [n for n in ast.walk(scope.borrowed) if sign_of(n) == sign]
-        lefts, rights = ({ast.unparse(getattr(n, s)) for n in solved} for s in ("left", "right"))
-        if not (is_number(node.right) and right in rights - lefts):  # the solution has it there
+        if not (is_number(node.right) and _is_always_second(right, sign, scope)):
             yield f"({right}) {sign} ({left})", f"A {names[sign]} is the wrong way round.", advice
+
+
+def _is_always_second(number: str, sign: str, scope: Scope) -> bool:
+    """Say whether the solution has a number after some operator, and never before it."""
+    solved: list[Any] = [node for node in ast.walk(scope.borrowed) if sign_of(node) == sign]
+    return number in {ast.unparse(n.right) for n in solved} - {ast.unparse(n.left) for n in solved}
 
 
 def whole_number_arrays(node: Any, scope: Scope) -> Rewrites:
@@ -335,7 +339,8 @@ def _out_of_place(part: str, node: Any, scope: Scope) -> str:
     """Say that a part of some arithmetic does not belong, and which if its line has two."""
     line = next(holder for holder in scope.around(node) if isinstance(holder, ast.stmt))
     is_repeated = scope.text(line).partition("\n")[0].count(part) > 1
-    return f"In `{scope.text(node)}`, " * is_repeated + f"`{part}` does not belong."
+    where = f"In `{scope.text(node)}`, " if is_repeated else ""
+    return f"{where}`{part}` does not belong."
 
 
 def constants(node: Any, scope: Scope) -> Rewrites:

@@ -7,7 +7,7 @@ import numpy as np
 
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.rewrites import is_number, sign_of
-from course_lib.notebook.exercise.diagnosis.scope import Scope, called
+from course_lib.notebook.exercise.diagnosis.scope import called
 from course_lib.notebook.exercise.diagnosis.wrong_step import Steps
 
 Matches = list[tuple[float, float]]  # a number of the student's, and the one for its place
@@ -15,7 +15,7 @@ Matches = list[tuple[float, float]]  # a number of the student's, and the one fo
 
 def other_numbers(steps: Steps) -> Finding | None:
     """Lay the two formulas over each other. At least half of their numbers must agree."""
-    own, right = Scope(steps.scope.program, steps.scope.program), steps.scope
+    own, right = steps.scope.alone, steps.scope
 
     def matched(a: Any, b: Any) -> Matches | None:
         a, b = own.definition(a), right.definition(b)

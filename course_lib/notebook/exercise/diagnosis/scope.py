@@ -203,10 +203,11 @@ class Scope:
 
     def own_formula(self, node: Any) -> Any:
         """Return the expression for a name that the program sets once, or else the node itself."""
-        return self._alone._formulas.get(getattr(node, "id", ""), node)
+        return self.alone._formulas.get(getattr(node, "id", ""), node)
 
     @cached_property
-    def _alone(self) -> "Scope":
+    def alone(self) -> "Scope":
+        """The program as its own solution, to look up what its own names stand for."""
         return Scope(self.program, self.program)
 
     def definition(self, node: Any) -> Any:

@@ -24,9 +24,8 @@ def never_used(steps: Steps) -> Finding | None:
     if len(steps.inputs) < 2 or not steps.has_only(steps.theirs):
         return None
     nodes = number_nodes(right.tree, {})
-    powers = {
-        getattr(n, "right", None) for n in ast.walk(right.tree) if sign_of(n) == "**"
-    }  # x * x has no 2
+    # A power may be written out: x * x has no 2.
+    powers = {getattr(n, "right", None) for n in ast.walk(right.tree) if sign_of(n) == "**"}
     own = {*steps.ours.values()} - {0, 1}
     lacking = []
     for number in sorted({node.value for node in nodes if node not in powers} - {0}):

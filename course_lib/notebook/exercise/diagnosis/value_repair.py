@@ -114,9 +114,10 @@ class Repair:
 
     def _is_one_of_two_signs(self, edit: Edit) -> bool:
         """Say whether an edit turns a logarithm's argument over, where a minus may be lost."""
-        turns = edit.message in TURNS and "log(" in self.working.text
+        if edit.message not in TURNS or "log(" not in self.working.text:
+            return False
         got = outcome(self.working, {}, self.bench)
-        return turns and same(got, np.negative(self.attempt.solution), rtol=SLACK)
+        return same(got, np.negative(self.attempt.solution), rtol=SLACK)
 
     def _holds(self, edit: Edit) -> bool:
         """Say whether edited working follows the solution, whichever of its numbers is changed.

@@ -17,6 +17,7 @@ from course_lib.notebook.exercise.comparisons import same
 from course_lib.notebook.exercise.diagnosis import Finding
 from course_lib.notebook.exercise.diagnosis.bench import Bench
 from course_lib.notebook.exercise.diagnosis.fresh_numbers import with_fresh_numbers
+from course_lib.notebook.exercise.diagnosis.moves import LOOPS
 from course_lib.notebook.exercise.diagnosis.omissions import UPSIDE_DOWN
 from course_lib.notebook.exercise.diagnosis.precision import figures, is_rounding_of, may_stand_for
 from course_lib.notebook.exercise.diagnosis.program import assigned
@@ -39,7 +40,6 @@ from course_lib.notebook.exercise.diagnosis.scope import Scope, called
 from course_lib.notebook.exercise.diagnosis.search import rationed
 
 Step = list[Any]  # one expression, or all that are alike
-LOOPS = ast.For | ast.While
 ROUNDED = "One of your numbers is only roughly right. Keep it exact, and round at the end."
 ONE_STEP = "One step of your working gives the wrong number. The rest is right."
 BY_THIS_STEP = "This quantity comes out wrong. What you go on to do with it is right."
@@ -202,7 +202,7 @@ class Steps:
 
     def _has_strange_variables(self, node: Any) -> bool:
         """Say whether a step reads a variable of the student's that is not known to be right."""
-        own = Scope(self.scope.program, self.scope.program)
+        own = self.scope.alone
         names = [n for n in ast.walk(node) if getattr(n, "id", "") in own.variables]
         return not all(
             self.is_in_solution(name)
